@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.21)
+project(rarefy
+  VERSION 1.0.0
+  DESCRIPTION "Adaptive Hermite solver of the Boltzmann equation"
+  LANGUAGES C CXX)  # C is for FindHDF5
+
+option(RAREFY_BUILD_TESTS "Build the unit tests" OFF)
+option(RAREFY_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(RAREFY_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+option(RAREFY_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(src)
+add_subdirectory(drivers)
+if(RAREFY_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(RAREFY_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+
+include(cmake/Install.cmake)

@@ -1,0 +1,20 @@
+# The shipped decks as C++ initialisers, for `rarefy example`.
+file(GLOB decks CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/jobs/cases/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${decks})
+set(initialisers "")
+foreach(deck IN LISTS decks)
+  get_filename_component(name ${deck} NAME_WE)
+  file(READ ${deck} text)
+  string(APPEND initialisers "{\"${name}\", R\"deck(${text})deck\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT shipped_decks.inc CONTENT "@initialisers@" @ONLY)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(rarefy ${sources})
+target_include_directories(rarefy PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(rarefy PRIVATE rarefy_core CLI11::CLI11)
+set_target_properties(rarefy PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/rarefy-plot
+     ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/rarefy-plot SYMBOLIC)

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "rarefy/run.hpp"
+
+namespace rarefy {
+
+enum ExitCode { success = 0, run_failed = 1, bad_input = 2, stopped_early = 75 };
+
+struct DeckArguments {
+  std::string file;
+  std::vector<std::string> overrides;
+};
+
+// One for each subcommand. An InputError that escapes means bad_input, and anything else
+// run_failed.
+ExitCode run_command(const DeckArguments& deck, RunOptions options, const std::string& walltime);
+ExitCode check_command(const DeckArguments& deck, int ranks);
+ExitCode compare_command(const std::string& folder, const std::string& reference_folder);
+ExitCode example_command(const std::string& name);
+ExitCode keys_command();
+
+std::string version_text();
+
+}  // namespace rarefy

@@ -1,0 +1,12 @@
+#include "io/compare.hpp"
+
+#include "process.hpp"
+
+namespace rarefy {
+
+ExitCode compare_command(const std::string& folder, const std::string& reference_folder) {
+  print(compare_runs(folder, reference_folder));
+  return success;
+}
+
+}  // namespace rarefy

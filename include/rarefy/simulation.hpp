@@ -1,0 +1,57 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rarefy/deck.hpp"
+#include "rarefy/moments.hpp"
+
+namespace rarefy {
+
+/// A problem that the caller steps and reads. It writes no files and prints nothing.
+///
+/// The caller initialises MPI, with MPI_THREAD_FUNNELED or better, and finalises it. PETSc is used
+/// as it is if initialised, and otherwise started and ended with the simulation.
+class Simulation {
+ public:
+  /// Collective, on a duplicate of the communicator.
+  Simulation(const Deck& deck, MPI_Comm communicator);
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+  ~Simulation();
+
+  /// One step, shortened to land on the deck's output times. Does nothing at the end. Collective.
+  void step();
+  /// Steps to exactly this time, or to the deck's end if that comes first. Collective.
+  void advance_to(double time);
+
+  [[nodiscard]] bool finished() const;
+  [[nodiscard]] double time() const;
+  [[nodiscard]] std::int64_t steps() const;
+  [[nodiscard]] int order() const;
+  [[nodiscard]] double scale() const;
+  [[nodiscard]] std::array<double, 3> center() const;
+  [[nodiscard]] double indicator() const;
+  [[nodiscard]] std::vector<std::string> warnings() const;
+
+  /// This rank holds local_points() points from first_point() on, numbered with x fastest.
+  /// The functions below take an index from 0 to local_points() - 1.
+  [[nodiscard]] std::int64_t first_point() const;
+  [[nodiscard]] std::int64_t local_points() const;
+  [[nodiscard]] std::array<double, 3> position(std::int64_t index) const;
+  [[nodiscard]] Moments moments(std::int64_t index) const;
+  /// Valid until the next step.
+  [[nodiscard]] std::span<const double> coefficients(std::int64_t index) const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,29 @@
+file(GLOB core_sources CONFIGURE_DEPENDS */*.cpp)
+
+# Compiled once, for the command, the tests, the benchmarks and the installed library.
+add_library(rarefy_core OBJECT ${core_sources})
+target_include_directories(rarefy_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_compile_definitions(rarefy_core PUBLIC
+  RAREFY_VERSION="${PROJECT_VERSION}"
+  EIGEN_DONT_PARALLELIZE
+  # Registers of unknown size cannot be kept in arrays; the other two add nothing for doubles.
+  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3|HWY_AVX3_DL)")
+target_compile_options(rarefy_core PRIVATE -fno-semantic-interposition)
+target_link_libraries(rarefy_core PUBLIC
+  MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 ${FFTW_MPI_LIBRARY} PkgConfig::FFTW PkgConfig::PETSc
+  PkgConfig::Highway PkgConfig::muparser PkgConfig::xxHash Boost::headers Eigen3::Eigen fmt::fmt
+  nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+
+add_library(rarefy_library SHARED)
+add_library(rarefy::rarefy ALIAS rarefy_library)
+set_target_properties(rarefy_library PROPERTIES
+  OUTPUT_NAME rarefy
+  EXPORT_NAME rarefy
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+  INSTALL_RPATH_USE_LINK_PATH ON)
+target_compile_features(rarefy_library INTERFACE cxx_std_20)
+target_include_directories(rarefy_library INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(rarefy_library PUBLIC MPI::MPI_CXX PRIVATE $<BUILD_INTERFACE:rarefy_core>)

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+namespace rarefy {
+
+// The frequency indicator is the root of the share that the highest max(N / 3, 2) degrees have in
+// the sum of c_k^2 over all coefficients and grid points.
+
+constexpr int first_tail_degree(int order) { return order - std::max(order / 3, 2) + 1; }
+
+inline double indicator_of(double head, double tail) { return std::sqrt(tail / (head + tail)); }
+
+/// The indicator of a state truncated or padded to `order`, from the sum of c_k^2 at each degree.
+inline double indicator_at(std::span<const double> degree_energies, int order) {
+  double head = 0;
+  double tail = 0;
+  for (int degree = 0; degree <= order && degree < std::ssize(degree_energies); ++degree) {
+    (degree < first_tail_degree(order) ? head : tail) += degree_energies[degree];
+  }
+  return indicator_of(head, tail);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,99 @@
+#include "adapt/rescaler.hpp"
+
+#include <cstdlib>
+#include <map>
+
+#include "adapt/indicator.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr int largest_batch = 8;
+
+}  // namespace
+
+void Rescaler::set_changes(const std::vector<double>& ratios) {
+  const auto fill = [&](auto& list) {
+    if (list.size() < ratios.size()) list.resize(ratios.size());
+    for (std::size_t i = 0; i < ratios.size(); ++i) list[i].set(projection_.order(), ratios[i]);
+  };
+  domain_.grid.homogeneous() ? fill(changes<double>()) : fill(changes<Pack>());
+}
+
+std::vector<double> Rescaler::trial_indicators(const Field& field,
+                                               const std::vector<double>& ratios) {
+  set_changes(ratios);
+  const auto trials = static_cast<int>(ratios.size());
+  const int size = field.size();
+  const int head_size = basis_size(first_tail_degree(field.order()) - 1);
+  double* const energies = energies_.reserve(field.points() * 2 * trials);
+  for_each_block(field.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
+    using V = decltype(value);
+    thread_local Buffer scratch;
+    V* const block = scratch.reserve<V>(Index{2} * size);
+    V* const projected = block + size;
+    load_block(field.read(first, n), size, block);
+    for (int trial = 0; trial < trials; ++trial) {
+      projection_.apply(changes<V>()[trial], block, projected);
+      const V head = sum_of_squares(projected, head_size);
+      const V tail = sum_of_squares(projected + head_size, size - head_size);
+      for (int i = 0; i < n; ++i) {
+        double* const pair = energies + 2 * ((first + i) * trials + trial);
+        pair[0] = lane(head, i);
+        pair[1] = lane(tail, i);
+      }
+    }
+  });
+  const std::vector<double> sums = domain_.reduce(energies, 2 * trials);
+  std::vector<double> indicators(trials);
+  for (Index i = 0; i < trials; ++i) indicators[i] = indicator_of(sums[2 * i], sums[2 * i + 1]);
+  return indicators;
+}
+
+void Rescaler::rescale(Field& field, double ratio) {
+  set_changes({ratio});
+  for_each_block(field.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
+    using V = decltype(value);
+    thread_local Buffer scratch;
+    V* const block = scratch.reserve<V>(field.size());
+    load_block(field.read(first, n), field.size(), block);
+    projection_.apply(changes<V>()[0], block, block);
+    store_block(block, field.size(), 1, 0, field.write(first, n));
+  });
+}
+
+// One pass over the field and one Allreduce serve a batch of trials: first both neighbours and the
+// way that the last search went, then ever more of the way ahead.
+void Rescaler::adapt(const ScaleOptions& options, double indicator, ScaleState& state,
+                     Field& field) {
+  const auto ratio = [&](int moves) { return state.scale(options, moves) / state.scale(options); };
+  std::map<int, double> known;
+  const auto trial = [&](int moves) {
+    if (known.contains(moves)) return known[moves];
+    int from = moves;
+    int count = std::clamp(std::abs(moves) / 3, 1, largest_batch);
+    int direction = moves > 0 ? 1 : -1;
+    if (known.empty()) {
+      direction = last_moves_ >= 0 ? 1 : -1;
+      from = -direction;
+      count = std::clamp(std::abs(last_moves_), 1, largest_batch) + 1;
+    }
+    std::vector<int> batch;
+    std::vector<double> ratios;
+    for (int next = from; std::ssize(batch) < count; next += direction) {
+      if (next == 0) continue;
+      batch.push_back(next);
+      ratios.push_back(ratio(next));
+    }
+    const std::vector<double> indicators = trial_indicators(field, ratios);
+    for (int i = 0; i < count; ++i) known[batch[i]] = indicators[i];
+    return known.at(moves);
+  };
+
+  const ScaleState next = adapt_scale(options, state, indicator, std::cref(trial));
+  last_moves_ = next.exponent - state.exponent;
+  if (last_moves_ != 0) rescale(field, ratio(last_moves_));
+  state = next;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+
+namespace rarefy {
+
+struct ScaleOptions {
+  bool enabled = true;
+  double min = 0.15;
+  double max = 2.0;
+  double ratio = 0.9995;  ///< q
+  double low = 0.9995;    ///< eta_l
+  double high = 1.0005;   ///< eta_h
+};
+
+/// The scale is base * q^exponent. Keeping the integer stops it from drifting.
+struct ScaleState {
+  double base = 1;
+  int exponent = 0;
+  double reference = 0;  ///< the indicator after the last change
+
+  [[nodiscard]] double scale(const ScaleOptions& options, int moves = 0) const {
+    return base * std::pow(options.ratio, exponent + moves);
+  }
+};
+
+/// The paper's scale rule: while the indicator is outside its band around the reference, move to
+/// the better neighbour on the mesh. Stops when no neighbour within the limits is strictly better.
+/// `trial(moves)` is the indicator after that many moves. A change resets the reference.
+[[nodiscard]] ScaleState adapt_scale(const ScaleOptions& options, const ScaleState& state,
+                                     double indicator, const std::function<double(int)>& trial);
+
+/// The scale q^m to start from. The indicator has false zeros, so among its local minima this takes
+/// the one with the smallest indicator four orders higher. `indicator(scale, order)` is that of the
+/// initial data.
+[[nodiscard]] double initial_scale(const ScaleOptions& options, int order,
+                                   const std::function<double(double, int)>& indicator);
+
+}  // namespace rarefy

@@ -1,0 +1,69 @@
+#include "rarefy/simulation.hpp"
+
+#include <stdexcept>
+
+#include "run/start.hpp"
+#include "solver/solver.hpp"
+
+namespace rarefy {
+
+struct Simulation::Parts {
+  Parts(const Deck& deck, MPI_Comm communicator)
+      : ranks(communicator),
+        settings(settings_of(deck)),
+        domain(settings.grid, ranks),
+        solver(settings, domain,
+               initial_solution(settings, domain,
+                                {settings, ranks, find_placement(ranks).node_ranks})) {}
+
+  [[nodiscard]] Index checked(std::int64_t index) const {
+    if (index < 0 || index >= domain.slab.points)
+      throw std::out_of_range("not a point of this rank");
+    return index;
+  }
+
+  Communicator ranks;
+  Settings settings;
+  Domain domain;
+  Solver solver;
+};
+
+Simulation::Simulation(const Deck& deck, MPI_Comm communicator)
+    : parts_(std::make_unique<Parts>(deck, communicator)) {}
+Simulation::Simulation(Simulation&& other) noexcept = default;
+Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
+Simulation::~Simulation() = default;
+
+void Simulation::step() {
+  if (!finished()) parts_->solver.step();
+}
+
+void Simulation::advance_to(double time) {
+  while (!finished() && this->time() < time) parts_->solver.step(time);
+}
+
+bool Simulation::finished() const { return parts_->solver.finished(); }
+double Simulation::time() const { return parts_->solver.state().time; }
+std::int64_t Simulation::steps() const { return parts_->solver.state().step; }
+int Simulation::order() const { return parts_->solver.field().order(); }
+double Simulation::scale() const { return parts_->solver.state().frame.scale; }
+std::array<double, 3> Simulation::center() const { return parts_->solver.state().frame.center; }
+double Simulation::indicator() const { return parts_->solver.indicator(); }
+std::vector<std::string> Simulation::warnings() const { return parts_->settings.warnings; }
+std::int64_t Simulation::first_point() const { return parts_->domain.slab.first_point; }
+std::int64_t Simulation::local_points() const { return parts_->domain.slab.points; }
+
+std::array<double, 3> Simulation::position(std::int64_t index) const {
+  return parts_->domain.grid.position(first_point() + parts_->checked(index));
+}
+
+Moments Simulation::moments(std::int64_t index) const {
+  return moments_of(coefficients(index).data(), order(), parts_->solver.state().frame);
+}
+
+std::span<const double> Simulation::coefficients(std::int64_t index) const {
+  const Field& field = parts_->solver.field();
+  return {field.row(parts_->checked(index)), static_cast<std::size_t>(field.size())};
+}
+
+}  // namespace rarefy

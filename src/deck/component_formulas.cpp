@@ -1,0 +1,37 @@
+#include "deck/component_formulas.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace rarefy {
+
+ComponentFormulas::ComponentFormulas(const Component& component, const Formulary& formulary)
+    : density_(formulary.compile(component.density)) {
+  for (const auto& text : component.velocity) velocity_.push_back(formulary.compile(text));
+  for (const auto& text : component.temperature) temperature_.push_back(formulary.compile(text));
+}
+
+Gaussian<double> ComponentFormulas::operator()(const Vector3& position) const {
+  Gaussian<double> gaussian{density_(position), {}, {}};
+  for (int axis = 0; axis < 3; ++axis) {
+    gaussian.velocity[axis] = velocity_[axis](position);
+    gaussian.temperature[axis] =
+        axis < std::ssize(temperature_) ? temperature_[axis](position) : gaussian.temperature[0];
+  }
+  return gaussian;
+}
+
+bool is_admissible(Quantity quantity, double value, std::size_t components) {
+  const bool may_vanish = quantity == Quantity::density && components > 1;
+  return std::isfinite(value) &&
+         (quantity == Quantity::velocity || value > 0 || (may_vanish && value == 0));
+}
+
+std::string explain_inadmissible(Quantity quantity, double value, const Grid& grid, Index point) {
+  return fmt::format("the {} is {:.6g}{}; it must be finite{} at every point", name_of(quantity),
+                     std::isnan(value) ? std::abs(value) : value, grid.describe(point),
+                     quantity == Quantity::velocity ? "" : " and positive");
+}
+
+}  // namespace rarefy

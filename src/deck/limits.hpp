@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+
+#include "support/index.hpp"
+
+/// Bounds on a deck. They lie far above real use, and keep a slip from costing time or memory.
+namespace rarefy::limits {
+
+constexpr std::size_t deck_bytes = std::size_t{1} << 20;
+constexpr int nesting = 16;
+constexpr std::size_t formula_length = 10000;
+constexpr std::size_t definitions = 256;
+constexpr std::size_t components = 256;
+constexpr int axis_points = 1 << 20;
+constexpr Index grid_points = Index{1} << 36;
+constexpr int outputs = 100000;
+
+}  // namespace rarefy::limits

@@ -1,0 +1,107 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "deck/checks.hpp"
+#include "deck/limits.hpp"
+
+namespace rarefy {
+namespace {
+
+// Whether `key` is an override and `other` is not.
+bool supersedes(const GivenKeys& given, const std::string& key, const std::string& other) {
+  return given.contains(key) && given.at(key) && !(given.contains(other) && given.at(other));
+}
+
+void reconcile_scale(const Settings& settings, Findings& findings) {
+  if (!findings.sound("adapt.scale")) return;
+  const ScaleOptions& options = settings.scale;
+  const std::optional<double>& scale = settings.velocity.scale;
+  if (options.min > options.max) {
+    findings.add("adapt.scale.min", fmt::format("{} is above adapt.scale.max = {}; lower it",
+                                                options.min, options.max));
+  } else if (options.enabled && scale && (*scale < options.min || *scale > options.max)) {
+    findings.add("velocity.scale",
+                 fmt::format("{} is outside adapt.scale.min = {} to adapt.scale.max = {}; widen "
+                             "that range, or set adapt.scale.enabled = false",
+                             *scale, options.min, options.max));
+  }
+}
+
+void reconcile_order(const GivenKeys& given, Settings& settings, Findings& findings) {
+  if (!findings.sound("adapt.order")) return;
+  OrderOptions& options = settings.order;
+  const std::string enabled = "adapt.order.enabled";
+  const std::string tolerance = "adapt.order.tolerance";
+  if (options.tolerance && !options.enabled && given.contains(enabled)) {
+    if (supersedes(given, enabled, tolerance)) {
+      options.tolerance.reset();
+    } else if (!supersedes(given, tolerance, enabled)) {
+      findings.add(tolerance, "it needs order adaptation; remove adapt.order.enabled = false");
+    }
+  }
+  options.enabled = options.enabled || options.tolerance;
+
+  const int order = settings.velocity.order;
+  if (options.min > options.max) {
+    findings.add("adapt.order.min", fmt::format("{} is above adapt.order.max = {}; lower it",
+                                                options.min, options.max));
+  } else if (options.enabled && !options.tolerance &&
+             (order < options.min || order > options.max)) {
+    findings.add("velocity.order",
+                 fmt::format("{} is outside adapt.order.min = {} to adapt.order.max = {}; widen "
+                             "that range, or set adapt.order.enabled = false",
+                             order, options.min, options.max));
+  }
+  if (options.floor_low > options.floor_high) {
+    findings.add("adapt.order.floor_low",
+                 fmt::format("{} is above adapt.order.floor_high = {}; lower it", options.floor_low,
+                             options.floor_high));
+  }
+}
+
+void reconcile_output(const GivenKeys& given, Settings& settings, Findings& findings) {
+  OutputSettings& output = settings.output;
+  if (output.interval && !output.times.empty()) {
+    if (supersedes(given, "output.times", "output.interval")) {
+      output.interval.reset();
+    } else if (supersedes(given, "output.interval", "output.times")) {
+      output.times.clear();
+    } else {
+      findings.add("output.times", "output.interval is given too; remove one of them");
+    }
+  }
+  if (!findings.sound("time.end")) return;
+  const double end = settings.time.end;
+  std::sort(output.times.begin(), output.times.end());
+  const auto late = std::upper_bound(output.times.begin(), output.times.end(), end * (1 + 1e-12));
+  if (late != output.times.end() && !given.at("time.end")) {
+    findings.add("output.times",
+                 fmt::format("{} is after time.end = {}; remove it or run longer", *late, end));
+  }
+  output.times.erase(late, output.times.end());
+  if (output.interval && end / *output.interval > limits::outputs) {
+    findings.add("output.interval",
+                 fmt::format("it makes {:.3g} snapshots, and the limit is {}; give at least {}",
+                             end / *output.interval, limits::outputs, end / limits::outputs));
+  }
+  constexpr double most_steps = 1e12;  // beyond this, adding a step to the time loses it
+  if (settings.time.step && end / *settings.time.step > most_steps) {
+    findings.add("time.step", fmt::format("it makes {:.3g} steps, and the limit is {:g}; raise it",
+                                          end / *settings.time.step, most_steps));
+  }
+}
+
+}  // namespace
+
+void reconcile(const GivenKeys& given, Settings& settings, Findings& findings) {
+  if (settings.grid.size() > limits::grid_points) {
+    findings.add("space.points", fmt::format("the grid has {} points, and the limit is {}",
+                                             settings.grid.size(), limits::grid_points));
+  }
+  reconcile_scale(settings, findings);
+  reconcile_order(given, settings, findings);
+  reconcile_output(given, settings, findings);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "adapt/order_rule.hpp"
+#include "adapt/scale_rule.hpp"
+#include "collision/kernel.hpp"
+#include "space/grid.hpp"
+#include "stepping/step_size.hpp"
+
+namespace rarefy {
+
+// What a deck says. The initial values are the defaults; keys.cpp declares the keys behind them.
+// A formula is kept as its text.
+
+enum class GasModel { ipl, maxwell, hard_sphere, vhs, vss, none };
+
+struct GasSettings {
+  GasModel model = GasModel::ipl;
+  double eta = 10;
+  double omega = 0.5;
+  double alpha = 1;
+  std::string knudsen = "1";
+  KernelKind kernel = KernelKind::factored;
+
+  /// None for free flight.
+  [[nodiscard]] std::optional<Gas> scattering() const;
+};
+
+struct VelocitySettings {
+  int order = 8;
+  int collision_order = 15;
+  std::optional<double> scale;    ///< none: automatic
+  std::optional<Vector3> center;  ///< none: automatic
+};
+
+enum class ComponentKind { maxwellian, bkw, file };
+
+struct Component {
+  ComponentKind kind = ComponentKind::maxwellian;
+  std::string density;
+  std::vector<std::string> velocity{"0", "0", "0"};
+  std::vector<std::string> temperature{"1"};  ///< one, or one for each velocity axis
+  std::string file;
+};
+
+struct OutputSettings {
+  std::optional<double> interval;
+  std::vector<double> times;  ///< ascending
+  bool coefficients = false;
+};
+
+struct CheckpointSettings {
+  double minutes = 30;
+  std::optional<int> steps;
+};
+
+using Definitions = std::map<std::string, std::string>;
+
+struct Settings {
+  GasSettings gas;
+  Grid grid;
+  VelocitySettings velocity;
+  ScaleOptions scale;
+  OrderOptions order;
+  TimeOptions time;
+  Definitions definitions;
+  std::vector<Component> initial;
+  OutputSettings output;
+  CheckpointSettings checkpoint;
+
+  std::string source;                         ///< the deck's name
+  std::map<std::string, std::string> places;  ///< where each given key stands, as "file:line"
+  std::vector<std::string> warnings;
+  int resumed_order = 0;  ///< of the checkpoint that the run goes on from, if any
+
+  /// "file:line: key: text"
+  [[nodiscard]] std::string message(const std::string& key, const std::string& text) const;
+
+  /// The highest order that the run can reach.
+  [[nodiscard]] int highest_order() const {
+    return std::max(order.enabled ? order.max : velocity.order, resumed_order);
+  }
+  [[nodiscard]] int table_order() const {
+    return std::min(velocity.collision_order, std::max(3, highest_order()));
+  }
+
+  /// The first output time after `now`; the end is the last.
+  [[nodiscard]] double next_output(double now) const;
+  /// The last output time at or before `now`; the start is the first.
+  [[nodiscard]] double previous_output(double now) const;
+};
+
+/// "initial[2].density"
+std::string component_key(std::size_t index, const std::string& name);
+
+}  // namespace rarefy

@@ -1,0 +1,168 @@
+#include "initial/initial_data.hpp"
+
+#include <fmt/core.h>
+
+#include "adapt/indicator.hpp"
+#include "deck/component_formulas.hpp"
+#include "rarefy/error.hpp"
+#include "velocity/bkw.hpp"
+
+namespace rarefy {
+
+InitialData::InitialData(const Settings& settings, const Domain& domain,
+                         const std::optional<GridSample>& sample)
+    : domain_(domain) {
+  const PointSelection points{domain.slab.first_point, domain.slab.points, sample};
+  domain.ranks.together([&] {
+    Findings findings(settings);
+    for (std::size_t component = 0; component < settings.initial.size(); ++component) {
+      if (settings.initial[component].kind == ComponentKind::bkw) {
+        ++bkw_components_;
+        continue;
+      }
+      auto& blocks =
+          gaussians_.emplace_back(divide_up(points.count, Pack::width), Gaussian<Pack>{});
+      read_component(settings, component, points, findings, [&](Index i, const auto& gaussian) {
+        Gaussian<Pack>& block = blocks[i / Pack::width];
+        const auto at = static_cast<int>(i % Pack::width);
+        lane(block.density, at) = gaussian.density;
+        for (int axis = 0; axis < 3; ++axis) {
+          lane(block.velocity[axis], at) = gaussian.velocity[axis];
+          lane(block.temperature[axis], at) = gaussian.temperature[axis];
+        }
+      });
+    }
+    findings.throw_if_any();
+  });
+  survey(settings, points);
+}
+
+void InitialData::survey(const Settings& settings, const PointSelection& points) {
+  enum Column { mass, momentum, density = 4, temperature, columns };
+  std::vector<double> values(points.count * columns);
+  domain_.ranks.together([&] {
+    for (Index i = 0; i < points.count; ++i) {
+      double* const row = &values[i * columns];
+      row[mass] = bkw_components_;
+      row[temperature] = bkw_components_ > 0 ? Bkw().width : 0;
+      for (const auto& blocks : gaussians_) {
+        const Gaussian<Pack>& block = blocks[i / Pack::width];
+        const auto at = static_cast<int>(i % Pack::width);
+        row[mass] += lane(block.density, at);
+        for (int axis = 0; axis < 3; ++axis) {
+          row[momentum + axis] += lane(block.density, at) * lane(block.velocity[axis], at);
+          row[temperature] = std::max(row[temperature], lane(block.temperature[axis], at));
+        }
+      }
+      row[density] = row[mass];
+      if (is_admissible(Quantity::density, row[mass], 1)) continue;
+      const Index point = points.sample ? points.sample->point(i) : points.first_point + i;
+      throw InputError(settings.message(
+          "initial[0].density",
+          "summed over the components, " +
+              explain_inadmissible(Quantity::density, row[mass], settings.grid, point)));
+    }
+  });
+  const std::vector<double> totals = domain_.reduce(values.data(), density, columns - density);
+  largest_density_ = totals[density];
+  highest_temperature_ = totals[temperature];
+  for (int axis = 0; axis < 3; ++axis) {
+    const double mean = totals[momentum + axis] / totals[mass];
+    const bool round_off = std::abs(mean) < 1e-14 * std::sqrt(highest_temperature_);
+    mean_velocity_[axis] = round_off ? 0 : mean;
+  }
+}
+
+void InitialData::for_each_expansion(
+    const Frame& frame, int order, const std::function<void(Index, int, const Pack*)>& use) const {
+  std::vector<double> uniform(basis_size(order));
+  if (bkw_components_ > 0) uniform = Bkw().coefficients(frame, order);
+  parallel_ranges(domain_.slab.points, Pack::width, [&](Index first, Index last) {
+    thread_local Buffer scratch;
+    Pack* const block = scratch.reserve<Pack>(std::ssize(uniform));
+    for (std::size_t k = 0; k < uniform.size(); ++k) block[k] = bkw_components_ * uniform[k];
+    for (const auto& blocks : gaussians_)
+      add_gaussian(blocks[first / Pack::width], frame, order, block);
+    use(first, static_cast<int>(last - first), block);
+  });
+}
+
+double InitialData::indicator(const Frame& frame, int order) const {
+  const int head_size = basis_size(first_tail_degree(order) - 1);
+  std::vector<double> energies(2 * domain_.slab.points);
+  for_each_expansion(frame, order, [&](Index first, int count, const Pack* block) {
+    const Pack head = sum_of_squares(block, head_size);
+    const Pack tail = sum_of_squares(block + head_size, basis_size(order) - head_size);
+    for (int i = 0; i < count; ++i) {
+      energies[2 * (first + i)] = lane(head, i);
+      energies[2 * (first + i) + 1] = lane(tail, i);
+    }
+  });
+  const std::vector<double> sums = domain_.reduce(energies.data(), 2);
+  return indicator_of(sums[0], sums[1]);
+}
+
+// The indicator has false zeros, at order 2 for any isotropic state, so higher orders must agree.
+int InitialData::lowest_order_within_tolerance(const OrderOptions& options,
+                                               const std::function<Frame(int)>& frame_at) const {
+  for (int order = options.min; order < options.max; order += options.step) {
+    const Frame frame = frame_at(order);
+    const auto within = [&](int more) {
+      return indicator(frame, order + more) <= options.tolerance;
+    };
+    if (within(0) && within(2) && within(4)) return order;
+  }
+  return options.max;
+}
+
+void InitialData::resolve(Settings& settings) const {
+  VelocitySettings& velocity = settings.velocity;
+  const Vector3 center = velocity.center.value_or(mean_velocity_);
+  const bool may_diverge = velocity.scale || !settings.scale.enabled;
+  const auto frame_at = [&](int order) -> Frame {
+    if (velocity.scale) return {center, *velocity.scale};
+    return {center, initial_scale(settings.scale, order, [&](double scale, int at_order) {
+              return indicator({center, scale}, at_order);
+            })};
+  };
+  const auto pick_order = [&] {
+    if (settings.order.tolerance)
+      velocity.order = lowest_order_within_tolerance(settings.order, frame_at);
+  };
+  if (!velocity.scale) {
+    pick_order();
+    velocity.scale = frame_at(velocity.order).scale;
+  }
+  pick_order();  // at the final scale, so that the resolved deck picks the same order
+  velocity.center = center;
+
+  const double scale = *velocity.scale;
+  const double thermal_scale = 1 / std::sqrt(highest_temperature_);
+  if (highest_temperature_ * scale * scale >= 2 &&
+      (may_diverge || scale * settings.scale.ratio < settings.scale.min)) {
+    settings.warnings.push_back(settings.message(
+        "velocity.scale",
+        fmt::format(
+            "at scale {:.4g} the Hermite series diverges: a component has temperature "
+            "{:.4g}, and the limit is 2/scale^2 = {:.4g}. Use a scale below {:.4g}, such as "
+            "{:.3g}, or \"auto\" with adapt.scale.min below that",
+            scale, highest_temperature_, 2 / (scale * scale), std::sqrt(2) * thermal_scale,
+            thermal_scale)));
+  }
+}
+
+Solution InitialData::expand(const Settings& settings) const {
+  Solution solution{{}, Field(domain_.slab.points, settings.velocity.order)};
+  State& state = solution.state;
+  state.frame = {settings.velocity.center.value(), settings.velocity.scale.value()};
+  state.order.order = settings.velocity.order;
+  state.scale.base = state.frame.scale;
+  state.scale.reference = state.order.reference = indicator(state.frame, state.order.order);
+  for_each_expansion(
+      state.frame, state.order.order, [&](Index first, int count, const Pack* block) {
+        store_block(block, solution.field.size(), 1, 0, solution.field.write(first, count));
+      });
+  return solution;
+}
+
+}  // namespace rarefy

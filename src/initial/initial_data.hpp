@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "initial/sources.hpp"
+#include "solver/state.hpp"
+#include "space/domain.hpp"
+
+namespace rarefy {
+
+/// The deck's initial distribution at this rank's points, before it is expanded in any basis.
+/// Every function is collective.
+class InitialData {
+ public:
+  /// If `sample` is given, `domain` is a line of that many points, standing for the deck's grid.
+  InitialData(const Settings& settings, const Domain& domain,
+              const std::optional<GridSample>& sample = std::nullopt);
+
+  /// Settles the centre, order and scale that the deck leaves open, writes them into `settings`,
+  /// and adds a warning there if the series diverges.
+  void resolve(Settings& settings) const;
+
+  /// The solution at time 0, for resolved settings.
+  [[nodiscard]] Solution expand(const Settings& settings) const;
+
+  [[nodiscard]] double largest_density() const { return largest_density_; }
+
+ private:
+  void survey(const Settings& settings, const PointSelection& points);
+  [[nodiscard]] double indicator(const Frame& frame, int order) const;
+  [[nodiscard]] int lowest_order_within_tolerance(const OrderOptions& options,
+                                                  const std::function<Frame(int)>& frame_at) const;
+  /// Calls use(first point, points, block of coefficients) on several threads.
+  void for_each_expansion(const Frame& frame, int order,
+                          const std::function<void(Index, int, const Pack*)>& use) const;
+
+  const Domain& domain_;
+  std::vector<std::vector<Gaussian<Pack>>> gaussians_;  // [component][block]
+  int bkw_components_ = 0;
+  Vector3 mean_velocity_{};
+  double largest_density_ = 0;
+  double highest_temperature_ = 0;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/snapshot.hpp"
+#include "solver/state.hpp"
+
+namespace rarefy {
+
+/// What a run has done so far, across all its invocations.
+struct Record {
+  std::vector<double> snapshot_times;
+  Timings seconds;
+  double wall_seconds = 0;
+  double worst_indicator = 0;
+  double worst_spatial_tail = 0;
+};
+
+/// All of a checkpoint but its coefficients.
+struct Checkpoint {
+  State state;
+  Record record;
+  std::string deck;  ///< as resolved
+};
+
+SnapshotHeader header_of(const State& state);
+
+/// A snapshot with coefficients, the checkpoint's other contents, and checksums of both that do not
+/// depend on the number of ranks. It is read back before it gets its name. Collective.
+void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& checkpoint,
+                      const Field& field);
+
+// These two are collective. They throw a RunError if the file is damaged, and an InputError if its
+// format is newer.
+Checkpoint read_checkpoint(const Path& path, const Communicator& ranks);
+Field read_checkpoint_field(const Path& path, const Domain& domain, int order);
+
+}  // namespace rarefy

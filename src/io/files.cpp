@@ -1,0 +1,79 @@
+#include "io/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+#include <utility>
+
+#include "rarefy/error.hpp"
+
+namespace rarefy {
+
+File::File(Path path, int flags)
+    : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail(errno);
+}
+
+File::~File() { ::close(descriptor_); }
+
+void File::fail(int error) const {
+  throw RunError(
+      fmt::format("cannot write {}: {}. Check the folder's permissions, free space and quota, then "
+                  "use --resume",
+                  path_.string(), std::strerror(error)));
+}
+
+void File::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail(errno);
+    if (written > 0) bytes.remove_prefix(written);
+  }
+}
+
+// Not posix_fallocate: where the file system cannot reserve space, that writes the whole file.
+void File::reserve(Index bytes) {
+  while (::fallocate(descriptor_, 0, 0, bytes) != 0) {
+    if (errno == EOPNOTSUPP || errno == ENOSYS) return;
+    if (errno != EINTR) fail(errno);
+  }
+}
+
+void File::truncate(Index bytes) {
+  if (::ftruncate(descriptor_, bytes) != 0) fail(errno);
+}
+
+void File::sync() {
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);  // EINVAL: nothing to flush
+}
+
+Path partial_path(const Path& path) { return Path(path) += partial_suffix; }
+
+void commit(const Path& path) {
+  File(partial_path(path), O_RDONLY).sync();
+  std::filesystem::rename(partial_path(path), path);
+  File(path.has_parent_path() ? path.parent_path() : ".", O_RDONLY).sync();
+}
+
+void replace_file(const Path& path, std::string_view text) {
+  try {
+    File(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC).write(text);
+    commit(path);
+  } catch (const std::exception&) {
+    ::unlink(partial_path(path).c_str());
+    throw;
+  }
+}
+
+std::string read_text(const Path& path) {
+  std::ostringstream text;
+  text << std::ifstream(path, std::ios::binary).rdbuf();
+  return text.str();
+}
+
+}  // namespace rarefy

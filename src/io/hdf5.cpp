@@ -1,0 +1,271 @@
+#include "io/hdf5.hpp"
+
+#include <fmt/core.h>
+#include <hdf5.h>
+
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+
+namespace rarefy {
+namespace {
+
+static_assert(std::is_same_v<hid_t, std::int64_t>);
+
+constexpr hssize_t largest_small_dataset = 1 << 26;
+
+class Handle {
+ public:
+  explicit Handle(hid_t id) : id_(id) {}
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+// One operation on a file. While it lives HDF5 prints nothing, and failures become exceptions.
+class Operation {
+ public:
+  Operation(const std::string& file, const char* verb, const std::string& object = "")
+      : what_(fmt::format("cannot {} {}{}{}", verb, object, object.empty() ? "" : " in ", file)) {
+    H5Eget_auto2(H5E_DEFAULT, &printer_, &printer_data_);
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  }
+  Operation(const Operation&) = delete;
+  Operation& operator=(const Operation&) = delete;
+  ~Operation() { H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_); }
+
+  [[noreturn]] void fail(const std::string& reason) const {
+    throw std::runtime_error(fmt::format("{}: {}", what_, reason));
+  }
+
+  void check(std::int64_t status) const {
+    if (status >= 0) return;
+    std::string deepest;
+    const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
+      if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+      return 0;
+    };
+    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &deepest);
+    std::erase(deepest, '\n');
+    fail(deepest);
+  }
+
+  [[nodiscard]] Handle own(hid_t id) const {
+    check(id);
+    return Handle(id);
+  }
+
+  // A scalar if the shape has no axes.
+  [[nodiscard]] Handle space(const Shape& shape) const {
+    const std::vector<hsize_t> sides(shape.begin(), shape.end());
+    return own(H5Screate_simple(static_cast<int>(sides.size()), sides.data(), nullptr));
+  }
+
+  [[nodiscard]] Handle dataset(hid_t file, const std::string& name) const {
+    return own(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
+  }
+
+  [[nodiscard]] Handle new_dataset(hid_t file, const std::string& name, hid_t type,
+                                   const Shape& shape) const {
+    const Handle properties = own(H5Pcreate(H5P_DATASET_CREATE));
+    check(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
+    check(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
+    check(H5Pset_obj_track_times(properties, false));
+    return own(
+        H5Dcreate2(file, name.c_str(), type, space(shape), H5P_DEFAULT, properties, H5P_DEFAULT));
+  }
+
+  // The box in memory and in the file.
+  [[nodiscard]] std::pair<Handle, Handle> select(hid_t dataset, const Box& box) const {
+    Handle in_memory = space(box.count.empty() ? Shape{1} : box.count);
+    Handle in_file = own(H5Dget_space(dataset));
+    if (box.count.empty()) {
+      check(H5Sselect_none(in_memory));
+      check(H5Sselect_none(in_file));
+    } else {
+      const std::vector<hsize_t> start(box.start.begin(), box.start.end());
+      const std::vector<hsize_t> count(box.count.begin(), box.count.end());
+      check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(),
+                                nullptr));
+    }
+    return {std::move(in_memory), std::move(in_file)};
+  }
+
+ private:
+  std::string what_;
+  H5E_auto2_t printer_ = nullptr;
+  void* printer_data_ = nullptr;
+};
+
+template <class T>
+hid_t type_of() {
+  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, int>) return H5T_NATIVE_INT;
+  return std::is_signed_v<T> ? H5T_NATIVE_INT64 : H5T_NATIVE_UINT64;
+}
+
+}  // namespace
+
+Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks)
+    : name_(path.string()), collective_(ranks.size() > 1) {
+  const Operation op(name_, mode == Mode::read ? "read" : "write");
+  const Handle access = op.own(H5Pcreate(H5P_FILE_ACCESS));
+  if (collective_) op.check(H5Pset_fapl_mpio(access, ranks.handle(), MPI_INFO_NULL));
+#if H5_VERSION_GE(1, 10, 7)
+  // A file is whole before it gets its name, and cluster file systems often have no locks.
+  op.check(H5Pset_file_locking(access, false, true));
+#endif
+  if (mode == Mode::create) {
+    // The 1.8 format is the oldest that keeps checksums of its own structures.
+    op.check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+    id_ = H5Fcreate(name_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
+  } else {
+    id_ = H5Fopen(name_.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+  }
+  op.check(id_);
+}
+
+Hdf5File Hdf5File::create(const Path& path) { return {path, Mode::create, {}}; }
+Hdf5File Hdf5File::open(const Path& path) { return {path, Mode::read, {}}; }
+Hdf5File Hdf5File::open_shared(const Path& path, const Communicator& ranks) {
+  return {path, Mode::share, ranks};
+}
+
+Hdf5File::~Hdf5File() {
+  if (id_ < 0) return;
+  const Operation quiet(name_, "close");
+  H5Fclose(id_);
+}
+
+void Hdf5File::close() {
+  const Operation op(name_, "write");
+  op.check(H5Fclose(std::exchange(id_, -1)));
+}
+
+template <class T>
+void Hdf5File::write_attribute(const std::string& name, std::span<const T> values) {
+  const Operation op(name_, "write", name);
+  const Handle space = op.space(values.size() == 1 ? Shape{} : Shape{std::ssize(values)});
+  const Handle attribute =
+      op.own(H5Acreate2(id_, name.c_str(), type_of<T>(), space, H5P_DEFAULT, H5P_DEFAULT));
+  op.check(H5Awrite(attribute, type_of<T>(), values.data()));
+}
+
+template <class T>
+void Hdf5File::read_attribute(const std::string& name, std::span<T> values) const {
+  const Operation op(name_, "read", name);
+  // HDF5 1.10 crashes when it opens an attribute whose storage is damaged; asking first does not.
+  const htri_t exists = H5Aexists(id_, name.c_str());
+  op.check(exists);
+  if (exists == 0) op.fail("there is no such attribute");
+  const Handle attribute = op.own(H5Aopen(id_, name.c_str(), H5P_DEFAULT));
+  if (H5Sget_simple_extent_npoints(op.own(H5Aget_space(attribute))) != std::ssize(values)) {
+    op.fail(fmt::format("it should have {} values", values.size()));
+  }
+  op.check(H5Aread(attribute, type_of<T>(), values.data()));
+}
+
+template <class T>
+void Hdf5File::write_array(const std::string& name, const Shape& shape,
+                           const std::vector<T>& values) {
+  const Operation op(name_, "write", name);
+  const Handle dataset = op.new_dataset(id_, name, type_of<T>(), shape);
+  op.check(H5Dwrite(dataset, type_of<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+}
+
+template <class T>
+std::vector<T> Hdf5File::read_array(const std::string& name) const {
+  const Operation op(name_, "read", name);
+  const Handle dataset = op.dataset(id_, name);
+  const hssize_t size = H5Sget_simple_extent_npoints(op.own(H5Dget_space(dataset)));
+  if (size < 0 || size > largest_small_dataset) op.fail("its size is wrong");
+  std::vector<T> values(size);
+  op.check(H5Dread(dataset, type_of<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  return values;
+}
+
+void Hdf5File::write_text(const std::string& name, const std::string& text) {
+  const Operation op(name_, "write", name);
+  const Handle type = op.own(H5Tcopy(H5T_C_S1));
+  op.check(H5Tset_size(type, text.size()));
+  op.check(H5Tset_strpad(type, H5T_STR_NULLPAD));
+  op.check(H5Tset_cset(type, H5T_CSET_UTF8));
+  op.check(H5Dwrite(op.new_dataset(id_, name, type, {}), type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                    text.data()));
+}
+
+std::string Hdf5File::read_text(const std::string& name) const {
+  const Operation op(name_, "read", name);
+  const Handle dataset = op.dataset(id_, name);
+  const Handle type = op.own(H5Dget_type(dataset));
+  if (!shape(name).empty() || H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) != 0 ||
+      H5Tget_size(type) > largest_small_dataset) {
+    op.fail("it is not a text of fixed length");
+  }
+  std::string text(H5Tget_size(type), '\0');
+  op.check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.data()));
+  return text;
+}
+
+void Hdf5File::allocate(const std::string& name, const Shape& shape) {
+  const Operation op(name_, "write", name);
+  const Handle dataset = op.new_dataset(id_, name, H5T_NATIVE_DOUBLE, shape);
+}
+
+void Hdf5File::write_box(const std::string& name, const Box& box, const double* values) {
+  const Operation op(name_, "write", name);
+  const Handle dataset = op.dataset(id_, name);
+  const Handle transfer = op.own(H5Pcreate(H5P_DATASET_XFER));
+  if (collective_) op.check(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
+  const auto [in_memory, in_file] = op.select(dataset, box);
+  op.check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, values));
+}
+
+void Hdf5File::read_box(const std::string& name, const Box& box, double* values) const {
+  const Operation op(name_, "read", name);
+  const Handle dataset = op.dataset(id_, name);
+  const auto [in_memory, in_file] = op.select(dataset, box);
+  op.check(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values));
+}
+
+bool Hdf5File::has(const std::string& name) const {
+  const Operation op(name_, "read", name);
+  const htri_t exists = H5Lexists(id_, name.c_str(), H5P_DEFAULT);
+  op.check(exists);
+  return exists > 0;
+}
+
+Shape Hdf5File::shape(const std::string& name) const {
+  const Operation op(name_, "read", name);
+  const Handle space = op.own(H5Dget_space(op.dataset(id_, name)));
+  std::array<hsize_t, H5S_MAX_RANK> sides{};
+  const int axes = H5Sget_simple_extent_dims(space, sides.data(), nullptr);
+  op.check(axes);
+  return {sides.begin(), sides.begin() + axes};
+}
+
+std::string hdf5_version() {
+  return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
+}
+
+void skip_hdf5_exit_handler() { H5dont_atexit(); }
+
+template void Hdf5File::write_attribute(const std::string&, std::span<const double>);
+template void Hdf5File::write_attribute(const std::string&, std::span<const int>);
+template void Hdf5File::write_attribute(const std::string&, std::span<const std::int64_t>);
+template void Hdf5File::write_attribute(const std::string&, std::span<const std::uint64_t>);
+template void Hdf5File::read_attribute(const std::string&, std::span<double>) const;
+template void Hdf5File::read_attribute(const std::string&, std::span<int>) const;
+template void Hdf5File::read_attribute(const std::string&, std::span<std::int64_t>) const;
+template void Hdf5File::read_attribute(const std::string&, std::span<std::uint64_t>) const;
+template void Hdf5File::write_array(const std::string&, const Shape&, const std::vector<double>&);
+template void Hdf5File::write_array(const std::string&, const Shape&, const std::vector<int>&);
+template std::vector<double> Hdf5File::read_array(const std::string&) const;
+template std::vector<int> Hdf5File::read_array(const std::string&) const;
+
+}  // namespace rarefy

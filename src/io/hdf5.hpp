@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/files.hpp"
+#include "parallel/communicator.hpp"
+
+namespace rarefy {
+
+using Shape = std::vector<Index>;
+
+/// A rectangular part of a dataset. One with no axes selects nothing.
+struct Box {
+  Shape start;
+  Shape count;
+};
+
+/// An HDF5 file, with datasets and attributes at its root. A failure throws a std::runtime_error
+/// that names the file and gives HDF5's reason.
+class Hdf5File {
+ public:
+  static Hdf5File create(const Path& path);
+  static Hdf5File open(const Path& path);
+  /// For writing by all ranks: opening, write_box and close are then collective.
+  static Hdf5File open_shared(const Path& path, const Communicator& ranks);
+
+  Hdf5File(const Hdf5File&) = delete;
+  Hdf5File& operator=(const Hdf5File&) = delete;
+  ~Hdf5File();
+  /// Unlike the destructor, reports what could not be written.
+  void close();
+
+  // T is double, int, std::int64_t or std::uint64_t. One value is stored as a scalar.
+  template <class T>
+  void write_attribute(const std::string& name, std::span<const T> values);
+  template <class T>
+  void read_attribute(const std::string& name, std::span<T> values) const;
+
+  // Small datasets, whole. T is double or int.
+  template <class T>
+  void write_array(const std::string& name, const Shape& shape, const std::vector<T>& values);
+  template <class T>
+  [[nodiscard]] std::vector<T> read_array(const std::string& name) const;
+  void write_text(const std::string& name, const std::string& text);
+  [[nodiscard]] std::string read_text(const std::string& name) const;
+
+  /// Makes a dataset of doubles and sets its place in the file aside, without writing to it.
+  void allocate(const std::string& name, const Shape& shape);
+  void write_box(const std::string& name, const Box& box, const double* values);
+  /// Converts from any stored type of number, compressed or not.
+  void read_box(const std::string& name, const Box& box, double* values) const;
+
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] Shape shape(const std::string& name) const;
+
+ private:
+  enum class Mode { create, read, share };
+  Hdf5File(const Path& path, Mode mode, const Communicator& ranks);
+
+  std::string name_;
+  bool collective_;
+  std::int64_t id_ = -1;
+};
+
+std::string hdf5_version();
+
+/// After a failed write, HDF5's exit handler can crash on the file that it could not close. A
+/// program that closes its own files may turn the handler off, before any other HDF5 call.
+void skip_hdf5_exit_handler();
+
+}  // namespace rarefy

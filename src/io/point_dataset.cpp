@@ -1,0 +1,57 @@
+#include "io/point_dataset.hpp"
+
+#include <fmt/format.h>
+
+#include <stdexcept>
+
+namespace rarefy {
+namespace {
+
+constexpr Index piece_doubles = Index{1} << 20;
+
+}  // namespace
+
+Shape PointDataset::shape(const Grid& grid) const {
+  Shape sides(grid.points.rend() - std::max(1, grid.dimensions), grid.points.rend());
+  if (width > 1) sides.push_back(width);
+  return sides;
+}
+
+// Each piece is as many whole planes as fit; failing that rows, failing that points.
+std::vector<PointDataset::Piece> PointDataset::pieces(const Grid& grid, Index first_point,
+                                                      Index points) const {
+  const Shape sides = shape(grid);
+  const Index end = first_point + points;
+  std::vector<Piece> list;
+  for (Index point = first_point; point < end; point += list.back().points) {
+    const Index room = std::min(end - point, std::max<Index>(1, piece_doubles / width));
+    Piece piece{point, 0, {Shape(sides.size()), sides}};
+    Index unit = grid.size();
+    for (int axis = 0; piece.points == 0; ++axis) {
+      unit /= sides[axis];
+      const Index start = piece.box.start[axis] = point / unit % sides[axis];
+      const Index units = point % unit == 0 ? std::min(room / unit, sides[axis] - start) : 0;
+      piece.box.count[axis] = std::max<Index>(1, units);
+      piece.points = units * unit;
+    }
+    list.push_back(piece);
+  }
+  return list;
+}
+
+void PointDataset::read(const Hdf5File& file, const Grid& grid, Index first_point, Index points,
+                        const std::function<void(Index, const double*)>& visit) const {
+  if (const Shape stored = file.shape(name); stored != shape(grid)) {
+    throw std::runtime_error(fmt::format(
+        "/{} has the shape ({}), but this grid needs ({}): the axes are stored as [z][y][x]", name,
+        fmt::join(stored, ", "), fmt::join(shape(grid), ", ")));
+  }
+  std::vector<double> rows;
+  for (const Piece& piece : pieces(grid, first_point, points)) {
+    rows.resize(piece.points * width);
+    file.read_box(name, piece.box, rows.data());
+    for (Index i = 0; i < piece.points; ++i) visit(piece.first_point + i, &rows[i * width]);
+  }
+}
+
+}  // namespace rarefy

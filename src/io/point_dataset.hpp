@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "io/hdf5.hpp"
+#include "space/grid.hpp"
+
+namespace rarefy {
+
+/// A dataset with a row for each grid point, stored as [z][y][x][width]. Absent axes are left out,
+/// and so is a width of 1; a homogeneous problem has one axis of length 1.
+struct PointDataset {
+  std::string name;
+  int width;
+
+  /// Consecutive points that form a box.
+  struct Piece {
+    Index first_point = 0;
+    Index points = 0;
+    Box box;
+  };
+
+  [[nodiscard]] Shape shape(const Grid& grid) const;
+
+  /// Cuts a range of points into pieces of a few megabytes, which bounds the buffers and keeps
+  /// every transfer far below MPI's limit of 2 GiB.
+  [[nodiscard]] std::vector<Piece> pieces(const Grid& grid, Index first_point, Index points) const;
+
+  /// Calls visit(point, row) for a range of points. Throws if the stored shape is not the grid's.
+  void read(const Hdf5File& file, const Grid& grid, Index first_point, Index points,
+            const std::function<void(Index, const double*)>& visit) const;
+};
+
+}  // namespace rarefy

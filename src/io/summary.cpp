@@ -1,0 +1,60 @@
+#include "io/summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "simd/instruction_set.hpp"
+#include "support/version.hpp"
+
+namespace rarefy {
+
+using Json = nlohmann::ordered_json;
+
+void write_summary(const Path& path, const Summary& summary) {
+  Json json;
+  json["status"] = summary.status;
+  if (!summary.reason.empty()) json["reason"] = summary.reason;
+  json["version"] = version;
+  json["steps"] = summary.state.step;
+  json["implicit_steps"] = summary.state.implicit_steps;
+  json["scheme"] = summary.scheme;
+  json["time"] = summary.state.time;
+  json["order"] = summary.state.order.order;
+  json["scale"] = summary.state.frame.scale;
+  json["indicator"] = summary.indicator;
+  json["worst_indicator"] = summary.record.worst_indicator;
+  json["worst_spatial_tail"] = summary.record.worst_spatial_tail;
+  if (summary.tolerance) {
+    json["tolerance"] = *summary.tolerance;
+    json["tolerance_met"] = summary.record.worst_indicator <= *summary.tolerance;
+  }
+  if (summary.exact_error) json["exact_error"] = *summary.exact_error;
+  if (summary.gas) {
+    json["gas"]["viscosity"] = summary.gas->viscosity;
+    json["gas"]["heat_conductivity"] = summary.gas->heat_conductivity;
+    json["gas"]["prandtl"] = summary.gas->prandtl;
+    json["gas"]["mean_free_path"] = summary.gas->mean_free_path;
+  }
+  json["has_checkpoint"] = summary.has_checkpoint;
+  json["ranks"] = summary.ranks;
+  json["threads"] = summary.threads;
+  json["instruction_set"] = instruction_set();
+  Timings::for_each(summary.record.seconds,
+                    [&](const char* phase, double seconds) { json["seconds"][phase] = seconds; });
+  json["warnings"] = summary.warnings;
+  replace_file(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+}
+
+std::optional<Summary> read_summary(const Path& path) {
+  try {
+    const Json json = Json::parse(read_text(path));
+    Summary summary;
+    summary.status = json.at("status");
+    summary.state.step = json.at("steps");
+    summary.has_checkpoint = json.at("has_checkpoint");
+    return summary;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace rarefy

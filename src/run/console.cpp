@@ -1,0 +1,82 @@
+#include "run/console.hpp"
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+
+#include "support/units.hpp"
+
+namespace rarefy {
+namespace {
+
+// mpirun gives its ranks a pseudo-terminal even when its own output goes to a file.
+bool writes_to_terminal() {
+  if (isatty(STDOUT_FILENO) == 0) return false;
+  if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return true;
+  std::error_code error;
+  const std::string launcher_output =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", getppid()), error);
+  return launcher_output.starts_with("/dev/pts/") || launcher_output.starts_with("/dev/tty");
+}
+
+// A log that cannot be written is no reason to lose a run.
+void put(std::FILE* stream, const std::string& text) {
+  std::fputs(text.c_str(), stream);
+  std::fflush(stream);
+}
+
+}  // namespace
+
+Console::Console(bool speaks, bool quiet)
+    : speaks_(speaks), chatty_(speaks && !quiet), terminal_(chatty_ && writes_to_terminal()) {}
+
+void Console::clear_bar() {
+  if (bar_shown_) put(stdout, "\r\033[K");
+  bar_shown_ = false;
+}
+
+void Console::say(const std::string& text) {
+  if (!chatty_) return;
+  clear_bar();
+  put(stdout, text + '\n');
+}
+
+void Console::warn(const std::string& text) {
+  warnings_.push_back(text);
+  if (!speaks_) return;
+  clear_bar();
+  put(stderr, fmt::format("warning: {}\n", text));
+}
+
+void Console::begin_progress(double start_time, double end_time) {
+  start_time_ = start_time;
+  end_time_ = end_time;
+  tenths_shown_ = static_cast<int>(end_time > 0 ? 10 * start_time / end_time : 0);
+  since_begin_ = since_shown_ = Stopwatch();
+}
+
+void Console::show_progress(const State& state, double indicator) {
+  if (!chatty_) return;
+  const double done = state.time / end_time_;
+  const auto tenths = static_cast<int>(10 * done);
+  const double waited = since_shown_.seconds();
+  if (terminal_ ? bar_shown_ && waited < 0.1 : tenths == tenths_shown_ && waited < 60) return;
+  tenths_shown_ = tenths;
+  since_shown_ = Stopwatch();
+
+  const double left =
+      since_begin_.seconds() * (end_time_ - state.time) / (state.time - start_time_);
+  const std::string status =
+      fmt::format("t {:<8.4g} order {} scale {:.4f} indicator {:.1e} left {}", state.time,
+                  state.order.order, state.frame.scale, indicator, format_duration(left));
+  if (!terminal_)
+    return say(fmt::format("{:3.0f}%  step {:<6} {}", 100 * done, state.step, status));
+  constexpr int width = 14;
+  const std::string bar(static_cast<std::size_t>(width * done), '#');
+  put(stdout, fmt::format("\r[{:.<{}}] {}\033[K", bar, width, status));
+  bar_shown_ = true;
+}
+
+}  // namespace rarefy

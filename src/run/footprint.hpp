@@ -1,0 +1,43 @@
+#pragma once
+
+#include "deck/settings.hpp"
+#include "parallel/placement.hpp"
+
+namespace rarefy {
+
+/// What a run takes of memory and disk at one order, in bytes.
+struct Footprint {
+  /// Without a scheme, the deck's own or the cheapest that it may choose.
+  Footprint(const Settings& settings, int ranks, int order, std::optional<Scheme> scheme = {});
+
+  double state;  ///< one copy, on the busiest rank
+  int copies;
+  double dense_tensor;
+  double rank_memory;  ///< on the busiest rank
+  double snapshot;
+  double checkpoint;
+};
+
+/// The memory of the nodes, as it was before the run took any.
+class MemoryBudget {
+ public:
+  /// Collective.
+  MemoryBudget(const Settings& settings, const Communicator& ranks, int node_ranks);
+
+  /// Why the run does not fit at this order, as a message about a key; empty if it does.
+  /// Collective.
+  [[nodiscard]] std::string shortfall(int order, std::optional<Scheme> scheme = {}) const;
+  /// Throws that message, or that of index_overflow, as an InputError. Collective.
+  void require(int order, std::optional<Scheme> scheme = {}) const;
+
+ private:
+  const Settings& settings_;
+  const Communicator& ranks_;
+  int node_ranks_;
+  double available_;
+};
+
+/// Why one rank's slab is beyond PETSc's indices at the highest order; empty if it is not.
+std::string index_overflow(const Settings& settings, int ranks);
+
+}  // namespace rarefy

@@ -1,0 +1,207 @@
+#include "run/recorder.hpp"
+
+#include <fmt/format.h>
+#include <omp.h>
+
+#include "deck/keys.hpp"
+#include "io/xdmf.hpp"
+#include "run/report.hpp"
+#include "solver/exact_error.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr double coarse_grid_tail = 0.02;
+
+constexpr const char* history_header =
+    "step,time,dt,order,scale,indicator,mass,momentum_x,momentum_y,momentum_z,energy,wall_seconds,"
+    "spatial_tail";
+
+}  // namespace
+
+Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Domain& domain,
+                   Solver& solver, Console& console, const Stopwatch& clock,
+                   const std::optional<Record>& earlier)
+    : folder_(folder.path()),
+      settings_(settings),
+      domain_(domain),
+      solver_(solver),
+      console_(console),
+      clock_(clock),
+      deck_(fmt::format("{}\n{}", resolved_deck_heading, write_deck(settings))),
+      record_(earlier.value_or(Record{})),
+      earlier_wall_seconds_(record_.wall_seconds) {
+  summary_.status = "running";
+  summary_.ranks = domain.ranks.size();
+  summary_.threads = omp_get_max_threads();
+  summary_.gas = gas_properties(settings, solver.tables());
+  summary_.tolerance = settings.order.tolerance;
+  const State& state = solver.state();
+  if (earlier) {
+    checkpoint_step_ = state.step;
+    next_output_ = settings.next_output(state.time);
+    domain.ranks.on_root([&] { write_xdmf(); });  // first, so that it never lists a removed file
+    folder.rewind(state.step, std::ssize(record_.snapshot_times));
+  } else {
+    folder.start_afresh();
+  }
+  if (folder.lock_failed()) {
+    console.warn(fmt::format("{} cannot be locked on this file system; aim no second run at it",
+                             folder_.string()));
+  }
+  domain.ranks.on_root([&] {
+    if (has_exact_solution(settings))
+      summary_.exact_error = rarefy::exact_error(settings, state, solver.field().row(0));
+    write_summary();
+    replace_file(folder_ / deck_name, deck_);
+    open_logs(checkpoint_step_);
+  });
+}
+
+void Recorder::open_logs(std::int64_t last_kept_step) {
+  history_.emplace(folder_ / history_name, history_header, last_kept_step);
+  if (history_->last_step_found() != last_kept_step) {
+    console_.warn(fmt::format("{} has lost its rows for steps {} to {}",
+                              (folder_ / history_name).string(), history_->last_step_found() + 1,
+                              last_kept_step));
+  }
+  if (has_exact_solution(settings_))
+    errors_.emplace(folder_ / errors_name, "step,time,f", last_kept_step);
+}
+
+Record Recorder::record() {
+  record_.seconds = solver_.seconds();
+  record_.wall_seconds = earlier_wall_seconds_ + clock_.seconds();
+  return record_;
+}
+
+void Recorder::record_step() {
+  if (history_) append_history_row();
+  watch_resolution();
+  if (solver_.state().time < next_output_) return;
+  write_snapshot();
+  next_output_ = settings_.next_output(solver_.state().time);
+}
+
+void Recorder::append_history_row() {
+  const State& state = solver_.state();
+  const Diagnostics& diagnostics = solver_.diagnostics();
+  fmt::format_to(std::back_inserter(history_->pending()), "{},{},{},{},{},{},{},{:.6f},{:.6g}\n",
+                 state.step, state.time, state.step_size, state.order.order, state.frame.scale,
+                 solver_.indicator(), fmt::join(diagnostics.invariants, ","),
+                 earlier_wall_seconds_ + clock_.seconds(), diagnostics.spatial_tail);
+}
+
+void Recorder::watch_resolution() {
+  const auto first_exceeds = [](double value, double limit, double& worst) {
+    const bool first = value > limit && worst <= limit;
+    worst = std::max(worst, value);
+    return first;
+  };
+  const double time = solver_.state().time;
+  const double tail = solver_.diagnostics().spatial_tail;
+  if (first_exceeds(tail, coarse_grid_tail, record_.worst_spatial_tail)) {
+    console_.warn(
+        fmt::format("at t = {:.6g} the grid is too coarse: its highest Fourier modes hold "
+                    "{:.1f}% of the variation in space. Use more space.points",
+                    time, 100 * tail));
+  }
+  const double tolerance = settings_.order.tolerance.value_or(HUGE_VAL);
+  if (first_exceeds(solver_.indicator(), tolerance, record_.worst_indicator)) {
+    console_.warn(
+        fmt::format("at t = {:.6g} the indicator is {:.3g} at the largest order, {}, so "
+                    "adapt.order.tolerance = {} is not met. Raise adapt.order.max",
+                    time, solver_.indicator(), solver_.state().order.order, tolerance));
+  }
+}
+
+void Recorder::write_snapshot() {
+  const State& state = solver_.state();
+  std::vector<double>& times = record_.snapshot_times;
+  rarefy::write_snapshot(folder_ / snapshot_name(std::ssize(times)), domain_, header_of(state),
+                         solver_.field(), {settings_.output.coefficients, {}, {}});
+  times.push_back(state.time);
+  domain_.ranks.on_root([&] {
+    if (errors_) {
+      summary_.exact_error = rarefy::exact_error(settings_, state, solver_.field().row(0));
+      errors_->pending() +=
+          fmt::format("{},{},{}\n", state.step, state.time, *summary_.exact_error);
+      errors_->flush();
+    }
+    history_->flush();
+    // The list is written whole, so a long one may lag by 1% rather than cost quadratic time.
+    if (times.size() > listed_snapshots_ + listed_snapshots_ / 100) write_xdmf();
+  });
+}
+
+void Recorder::write_xdmf() {
+  replace_file(folder_ / xdmf_name, xdmf_series(settings_.grid, record_.snapshot_times));
+  listed_snapshots_ = record_.snapshot_times.size();
+}
+
+void Recorder::flush() {
+  domain_.ranks.on_root([&] { history_->flush(); });
+}
+
+void Recorder::write_checkpoint() {
+  const State& state = solver_.state();
+  if (state.step == checkpoint_step_) return;
+  domain_.ranks.on_root([&] {
+    history_->sync();
+    if (errors_) errors_->sync();
+  });
+  rarefy::write_checkpoint(folder_ / checkpoint_name(state.step), domain_, {state, record(), deck_},
+                           solver_.field());
+  checkpoint_step_ = state.step;
+  domain_.ranks.on_root([&] {
+    for (auto files = numbered_files(folder_, "checkpoint"); files.size() > 2;
+         files.erase(files.begin())) {
+      std::filesystem::remove(files.begin()->second);
+    }
+    write_summary();
+  });
+}
+
+void Recorder::write_summary() {
+  const State& state = solver_.state();
+  const Scheme explicit_scheme = explicit_scheme_for(settings_.grid.homogeneous());
+  const Scheme usual = 2 * state.implicit_steps > state.step ? Scheme::imex : explicit_scheme;
+  summary_.scheme = name_of(settings_.time.scheme.value_or(usual));
+  summary_.state = state;
+  summary_.record = record();
+  summary_.indicator = solver_.indicator();
+  summary_.has_checkpoint = checkpoint_step_ >= 0;
+  summary_.warnings = console_.warnings();
+  rarefy::write_summary(folder_ / summary_name, summary_);
+}
+
+void Recorder::close(const std::string& status, const std::string& reason) {
+  summary_.status = status;
+  summary_.reason = reason;
+  domain_.ranks.on_root([&] {
+    history_->flush();
+    if (listed_snapshots_ != record_.snapshot_times.size()) write_xdmf();
+    write_summary();
+  });
+}
+
+void Recorder::close_after_failure(const std::string& reason) noexcept {
+  if (!history_) return;
+  const auto attempt = [&](const auto& work) {
+    try {
+      work();
+    } catch (const std::exception&) {  // the first failure is the one to report
+    }
+  };
+  attempt([&] {
+    summary_.status = "failed";
+    summary_.reason = reason;
+    write_summary();
+  });
+  attempt([&] { history_->flush(); });
+  attempt([&] {
+    if (!record_.snapshot_times.empty()) write_xdmf();
+  });
+}
+
+}  // namespace rarefy

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+
+#include "io/step_log.hpp"
+#include "io/summary.hpp"
+#include "run/console.hpp"
+#include "run/output_folder.hpp"
+#include "solver/solver.hpp"
+
+namespace rarefy {
+
+/// Writes a run's files, and warns once of each kind of poor resolution. At any moment the files
+/// agree with the newest checkpoint or run ahead of it, never behind. Every function is collective.
+class Recorder {
+ public:
+  /// Begins the folder's files, or with an `earlier` record takes them back to its checkpoint.
+  /// `clock` started with this invocation.
+  Recorder(OutputFolder& folder, const Settings& settings, const Domain& domain, Solver& solver,
+           Console& console, const Stopwatch& clock, const std::optional<Record>& earlier);
+
+  /// The history row of the present step, and a snapshot if it is at an output time.
+  void record_step();
+  void flush();
+  void write_checkpoint();
+
+  /// Brings every file up to date. `reason` may be empty.
+  void close(const std::string& status, const std::string& reason);
+  /// The same, as far as it can be done; it throws nothing and is not collective.
+  void close_after_failure(const std::string& reason) noexcept;
+
+  [[nodiscard]] std::optional<double> exact_error() const { return summary_.exact_error; }
+
+ private:
+  void open_logs(std::int64_t last_kept_step);
+  void append_history_row();
+  void watch_resolution();
+  void write_snapshot();
+  void write_xdmf();
+  void write_summary();
+  [[nodiscard]] Record record();
+
+  Path folder_;
+  const Settings& settings_;
+  const Domain& domain_;
+  Solver& solver_;
+  Console& console_;
+  const Stopwatch& clock_;
+  std::string deck_;
+  Record record_;
+  double earlier_wall_seconds_;
+  Summary summary_;
+  double next_output_ = 0;
+  std::int64_t checkpoint_step_ = -1;
+  std::size_t listed_snapshots_ = 0;
+  std::optional<StepLog> history_;  // these two on rank 0 only
+  std::optional<StepLog> errors_;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,126 @@
+#include "run/report.hpp"
+
+#include <fmt/format.h>
+#include <omp.h>
+
+#include <numbers>
+
+#include "collision/linearised.hpp"
+#include "solver/boltzmann.hpp"
+#include "support/units.hpp"
+
+namespace rarefy {
+
+// The mean free path is the one that viscosity defines, (mu / p) sqrt(pi theta / 2): unlike a count
+// of collisions, it is finite for every gas.
+std::optional<GasProperties> gas_properties(const Settings& settings,
+                                            const CollisionTables* tables) {
+  if (tables == nullptr) return std::nullopt;
+  const LinearisedOperator linearised(*tables, tables->order());
+  const double knudsen = knudsen_function(settings)(0);
+  const double viscosity = knudsen * linearised.viscosity();
+  const double conductivity = knudsen * linearised.heat_conductivity();
+  return GasProperties{viscosity, conductivity, 2.5 * viscosity / conductivity,
+                       viscosity * std::sqrt(std::numbers::pi / 2)};
+}
+
+std::string describe_problem(const Settings& settings, const State& state) {
+  const Grid& grid = settings.grid;
+  const auto manner = [](bool adaptive) { return adaptive ? "adaptive" : "fixed"; };
+  const int order = state.order.order;
+  return fmt::format(
+      "Grid      {}, {} unknowns\n"
+      "Velocity  order {} ({}), collision order {}, scale {:.6g} ({}), centre ({:.6g})",
+      grid.homogeneous()
+          ? "homogeneous"
+          : fmt::format("{} points", fmt::join(grid.points.begin(),
+                                               grid.points.begin() + grid.dimensions, " x ")),
+      grid.size() * basis_size(order), order, manner(settings.order.enabled),
+      settings.velocity.collision_order, state.frame.scale, manner(settings.scale.enabled),
+      fmt::join(state.frame.center, ", "));
+}
+
+std::string describe_gas(const std::optional<GasProperties>& gas) {
+  if (!gas) return "Gas       free flight, with no collisions";
+  return fmt::format(
+      "Gas       viscosity {:.7g}, heat conductivity {:.7g}, Prandtl number {:.7g},\n"
+      "          mean free path {:.7g} (at density 1, temperature 1 and t = 0)",
+      gas->viscosity, gas->heat_conductivity, gas->prandtl, gas->mean_free_path);
+}
+
+std::string describe_scheme(const Settings& settings, Scheme scheme) {
+  const char* reason = "";
+  if (!settings.time.scheme && scheme == Scheme::imex) {
+    reason = settings.time.step ? " (auto: explicit steps of this size would be unstable)"
+                                : " (auto: collisions are stiff, so implicit steps are cheaper)";
+  }
+  return fmt::format("Scheme    {}{}", name_of(scheme), reason);
+}
+
+std::string describe_timings(const Timings& seconds, std::int64_t steps, const Grid& grid) {
+  std::string text = "Phase           seconds";
+  Timings::for_each(seconds, [&](const std::string& phase, double time) {
+    const bool part = phase != "setup" && phase != "stepping" && phase != "output";
+    text += fmt::format("\n{:<13}{:10.3f}", (part ? "  " : "") + phase, time);
+    if (part && steps > 0) text += fmt::format("  {:3.0f}%", 100 * time / seconds.stepping);
+  });
+  if (steps == 0) return text;
+  const double each = seconds.stepping / static_cast<double>(steps);
+  return text + fmt::format("\n{:.4g} ms a step, {:.3g} point-steps a second", 1e3 * each,
+                            static_cast<double>(grid.size()) / each);
+}
+
+std::string idle_ranks_warning(const Grid& grid, int ranks) {
+  const Index block = Slab(grid, 0, ranks).block;
+  const Index busy = divide_up(grid.planes(), block);
+  if (busy == ranks) return {};
+  return fmt::format(
+      "{} of {} ranks have no planes: the grid has {} and they go {} to a rank. "
+      "Use {}, and threads for the other cores",
+      ranks - busy, ranks, count_of(grid.planes(), "plane"), block, count_of(busy, "rank"));
+}
+
+std::string crowded_cores_warning(const Placement& placement, const Communicator& ranks) {
+  const int threads = omp_get_max_threads();
+  std::string warning;
+  const double excess = threads / placement.cores;
+  const double worst = ranks.max(excess);
+  if (worst <= 1) return warning;
+  const int speaker =
+      ranks.size() - static_cast<int>(ranks.max(excess == worst ? ranks.size() - ranks.rank() : 0));
+  warning = fmt::format(
+      "threads outnumber cores: rank {} runs {} and is bound to {:.2g} core(s) of its own. Lower "
+      "OMP_NUM_THREADS or the ranks, or give each more cores (mpirun --map-by slot:PE={}, srun -c "
+      "{})",
+      speaker, count_of(threads, "thread"), placement.cores, threads, threads);
+  ranks.broadcast(warning, speaker);
+  return warning;
+}
+
+std::string unstable_step_warning(const Settings& settings, Scheme scheme, double time,
+                                  const Rates& rates) {
+  const StepControl control(settings.time, settings.grid.homogeneous(), knudsen_function(settings));
+  if (!settings.time.step) {
+    const double limit =
+        control.stability_limit(scheme, time, {rates.transport, 0}) * rates.transport;
+    if (rates.transport == 0 || settings.time.cfl <= limit) return {};
+    return settings.message("time.cfl",
+                            fmt::format("{} is above {:.2f}, up to which {} is sure to be stable",
+                                        settings.time.cfl, limit, name_of(scheme)));
+  }
+  // Left to itself, a run turns implicit wherever collisions demand it.
+  const Rates binding{rates.transport, settings.time.scheme ? rates.collision : 0};
+  double limit = HUGE_VAL;
+  constexpr int samples = 100;
+  for (int i = 0; i <= samples; ++i) {
+    const double when = time + (settings.time.end - time) * i / samples;
+    limit = std::min(limit, control.stability_limit(scheme, when, binding));
+  }
+  if (*settings.time.step <= limit) return {};
+  return settings.message("time.step",
+                          fmt::format("{} is above the stability limit of {}, about {:.3g}; "
+                                      "lower it, or leave it out",
+                                      *settings.time.step, name_of(scheme), limit));
+}
+
+}  // namespace rarefy

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "deck/settings.hpp"
+#include "io/checkpoint.hpp"
+#include "run/console.hpp"
+#include "run/footprint.hpp"
+
+namespace rarefy {
+
+struct Resumption {
+  Solution solution;
+  Record record;
+};
+
+/// Loads the newest good checkpoint in a folder, warning of damaged ones, and carries what the
+/// first invocation resolved into `settings`. None if no run there has reached a checkpoint. Throws
+/// an InputError if there are checkpoints but none is good, or if the deck poses another problem.
+/// Changes nothing in the folder. Collective.
+std::optional<Resumption> resume(const Path& folder, Settings& settings, const Domain& domain,
+                                 const MemoryBudget& memory, Console& console);
+
+}  // namespace rarefy

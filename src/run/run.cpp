@@ -1,0 +1,169 @@
+#include "run/run.hpp"
+
+#include <omp.h>
+
+#include "run/recorder.hpp"
+#include "run/report.hpp"
+#include "run/resume.hpp"
+#include "run/start.hpp"
+#include "run/stop_policy.hpp"
+#include "simd/instruction_set.hpp"
+#include "support/units.hpp"
+#include "support/version.hpp"
+
+namespace rarefy {
+namespace {
+
+class Run {
+ public:
+  Run(Settings settings, const RunOptions& options, const Communicator& ranks)
+      : settings_(std::move(settings)),
+        options_(options),
+        domain_(settings_.grid, ranks),
+        console_(ranks.is_root(), options.quiet),
+        folder_(options, settings_, ranks),
+        placement_(find_placement(ranks)),
+        memory_(settings_, ranks, placement_.node_ranks) {}
+
+  Outcome execute() {
+    std::optional<Resumption> earlier;
+    if (options_.resume) earlier = resume(folder_.path(), settings_, domain_, memory_, console_);
+    if (earlier && is_over(earlier->solution.state)) return Outcome::finished;
+
+    Solver solver(
+        settings_, domain_,
+        earlier ? std::move(earlier->solution) : initial_solution(settings_, domain_, memory_));
+    introduce(solver, earlier.has_value());
+    Timings& seconds = solver.seconds();
+    if (earlier) seconds = earlier->record.seconds;
+    seconds.setup += clock_.seconds();
+    Recorder recorder(folder_, settings_, domain_, solver, console_, clock_,
+                      earlier ? std::optional(earlier->record) : std::nullopt);
+    try {
+      if (!earlier) timed(seconds.output, [&] { recorder.record_step(); });
+      const char* const stop = march(solver, recorder);
+      timed(seconds.output, [&] { recorder.write_checkpoint(); });
+      recorder.close(stop != nullptr ? "stopped" : "finished", stop != nullptr ? stop : "");
+      conclude(solver, recorder, stop);
+      return stop != nullptr ? Outcome::stopped : Outcome::finished;
+    } catch (const std::exception& error) {
+      recorder.close_after_failure(error.what());
+      throw;
+    }
+  }
+
+ private:
+  template <class Work>
+  static void timed(double& total, const Work& work) {
+    const ScopedTimer timer(total);
+    work();
+  }
+
+  // The time loop. Returns why it stopped early, or null.
+  const char* march(Solver& solver, Recorder& recorder) {
+    const State& state = solver.state();
+    Timings& seconds = solver.seconds();
+    const Footprint footprint(settings_, domain_.ranks.size(), state.order.order);
+    StopPolicy policy(options_, settings_.checkpoint, domain_.ranks, clock_, footprint.checkpoint);
+    console_.begin_progress(state.time, settings_.time.end);
+    while (!solver.finished()) {
+      StopPolicy::Decision decision;
+      timed(seconds.stepping, [&] { decision = policy.decide(state.step); });
+      if (decision.stop != nullptr) return decision.stop;
+      if (decision.flush) timed(seconds.output, [&] { recorder.flush(); });
+      if (decision.checkpoint) {
+        const Stopwatch writing;
+        timed(seconds.output, [&] { recorder.write_checkpoint(); });
+        policy.note_checkpoint(writing.seconds());
+      }
+
+      const std::int64_t implicit_steps = state.implicit_steps;
+      timed(seconds.stepping, [&] { solver.step(); });
+      note_scheme(state, state.implicit_steps > implicit_steps);
+      timed(seconds.output, [&] {
+        recorder.record_step();
+        console_.show_progress(state, solver.indicator());
+      });
+    }
+    return nullptr;
+  }
+
+  // Whether a resumed run has nothing left to do. One that was killed just after its last
+  // checkpoint still has its summary to write.
+  bool is_over(const State& state) {
+    if (state.time < settings_.time.end) return false;
+    bool closed = true;
+    domain_.ranks.on_root([&] {
+      const std::optional<Summary> summary = read_summary(folder_.path() / summary_name);
+      closed = summary && summary->status == "finished" && summary->state.step == state.step;
+    });
+    if (!domain_.ranks.all(closed) && state.time == settings_.time.end) return false;
+    console_.say(fmt::format("{} is already at t = {}: nothing to do. A later time.end extends it",
+                             folder_.path().string(), state.time));
+    return true;
+  }
+
+  void introduce(const Solver& solver, bool resumed) {
+    const State& state = solver.state();
+    const int ranks = domain_.ranks.size();
+    std::vector<std::string> warnings = settings_.warnings;
+    warnings.push_back(idle_ranks_warning(settings_.grid, ranks));
+    warnings.push_back(crowded_cores_warning(placement_, domain_.ranks));
+    if (!solver.finished()) {
+      scheme_ = solver.next_step().scheme;
+      memory_.require(state.order.order, scheme_);
+      warnings.push_back(memory_.shortfall(settings_.highest_order(), scheme_));
+      warnings.push_back(unstable_step_warning(settings_, scheme_, state.time, solver.rates()));
+    }
+
+    console_.say(fmt::format("Rarefy {} on {} of {}, with {}", version, count_of(ranks, "rank"),
+                             count_of(omp_get_max_threads(), "thread"), instruction_set()));
+    console_.say(describe_problem(settings_, state));
+    console_.say(describe_gas(gas_properties(settings_, solver.tables())));
+    if (!solver.finished()) console_.say(describe_scheme(settings_, scheme_));
+    if (resumed)
+      console_.say(fmt::format("Resuming  at step {}, t = {:.6g}", state.step, state.time));
+    for (const std::string& warning : warnings) {
+      if (!warning.empty()) console_.warn(warning);
+    }
+  }
+
+  void note_scheme(const State& state, bool implicit) {
+    if (implicit == (scheme_ == Scheme::imex)) return;
+    scheme_ = implicit ? Scheme::imex : explicit_scheme_for(settings_.grid.homogeneous());
+    console_.say(fmt::format("{}, from step {}", describe_scheme(settings_, scheme_), state.step));
+  }
+
+  void conclude(Solver& solver, const Recorder& recorder, const char* stop) {
+    const State& state = solver.state();
+    console_.say(describe_timings(solver.seconds(), state.step, settings_.grid));
+    if (const auto error = recorder.exact_error(); error && stop == nullptr) {
+      console_.say(fmt::format("L2 error against the exact BKW solution: {:.4g}", *error));
+    }
+    const std::string where =
+        fmt::format("t = {:.6g} after {}", state.time, count_of(state.step, "step"));
+    console_.say(
+        stop == nullptr
+            ? fmt::format("Finished at {}. Results are in {}", where, folder_.path().string())
+            : fmt::format("Stopped ({}) at {}, with a checkpoint in {}. Continue with --resume",
+                          stop, where, folder_.path().string()));
+  }
+
+  Stopwatch clock_;
+  Settings settings_;
+  const RunOptions& options_;
+  Domain domain_;
+  Console console_;
+  OutputFolder folder_;
+  Placement placement_;
+  MemoryBudget memory_;
+  Scheme scheme_ = Scheme::rk3;
+};
+
+}  // namespace
+
+Outcome run_problem(Settings settings, const RunOptions& options, const Communicator& ranks) {
+  return Run(std::move(settings), options, ranks).execute();
+}
+
+}  // namespace rarefy

@@ -1,0 +1,98 @@
+#include "solver/boltzmann.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+
+#include "rarefy/error.hpp"
+#include "support/stopwatch.hpp"
+
+namespace rarefy {
+
+std::function<double(double)> knudsen_function(const Settings& settings) {
+  return [formula = Formulary(settings.definitions).compile(settings.gas.knudsen),
+          place = settings.message("gas.knudsen", "")](double time) {
+    const double value = formula({}, time);
+    if (value > 0 && std::isfinite(value)) return value;
+    throw RunError(fmt::format("{}it is {:.6g} at t = {:.6g}; it must be finite and positive",
+                               place, value, time));
+  };
+}
+
+RateModel rate_model(const CollisionTables* tables, int order) {
+  if (tables == nullptr) return {order, 0, 0};
+  return {order, LinearisedOperator(*tables, std::min(order, tables->order())).spectral_radius(),
+          tables->gamma()};
+}
+
+Boltzmann::Boltzmann(const Settings& settings, const Domain& domain, const Frame& frame,
+                     Timings& seconds)
+    : domain_(domain), frame_(frame), seconds_(seconds), knudsen_(knudsen_function(settings)) {
+  const std::optional<Gas> gas = settings.gas.scattering();
+  if (!gas) return;
+  const Communicator& ranks = domain.ranks;
+  const WorkShare share{ranks.rank(), ranks.size(),
+                        [&](std::span<double> part) { ranks.sum(part); }};
+  tables_.emplace(*gas, settings.table_order(), share);
+  // A rank without points never applies its kernel, and needs no dense tensor.
+  const KernelKind kind = domain.slab.points > 0 ? settings.gas.kernel : KernelKind::factored;
+  ranks.together([&] { collisions_.emplace(*tables_, kind); });
+}
+
+void Boltzmann::set_order(int order) {
+  rate_model_ = rate_model(tables(), order);
+  transport_.emplace(domain_, order);
+  implicit_solver_.reset();
+  if (collisions_) collisions_->set_order(order);
+}
+
+template <class Work>
+void Boltzmann::sweep(const Field& field, const Update& then, const Work& work) {
+  const ScopedTimer timer(seconds_.collision);
+  for_each_block(field.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
+    work(value, first, n);
+    then(first * field.stride(), (first + n) * field.stride());
+  });
+}
+
+void Boltzmann::transport(const Field& c, Field& out) {
+  const ScopedTimer timer(seconds_.transport);
+  transport_->apply(c, frame_, out);
+}
+
+void Boltzmann::slope(double time, const Field& c, Field& out, const Update& then) {
+  if (!collisions_) {
+    transport(c, out);
+    const ScopedTimer timer(seconds_.transport);
+    return parallel_ranges(c.entries(), 16384, then);
+  }
+  const bool moves = !transport_->vanishes();
+  if (moves) transport(c, out);
+  const double factor = collisions_->scale_factor(frame_.scale) / knudsen_(time);
+  sweep(c, then, [&](auto value, Index first, int n) {
+    collisions_->apply<decltype(value)>(c.read(first, n), factor, moves ? 1 : 0,
+                                        out.write(first, n));
+  });
+}
+
+bool Boltzmann::relax(double time, double weight, const Field& b, Field& increment,
+                      const Update& then) {
+  if (!collisions_) {
+    sweep(b, then, [&](auto /*value*/, Index first, int n) {
+      std::fill_n(increment.row(first), n * increment.stride(), 0);
+    });
+    return true;
+  }
+  if (!implicit_solver_) implicit_solver_.emplace(*collisions_);
+  const double a = weight * collisions_->scale_factor(frame_.scale) / knudsen_(time);
+  std::atomic<bool> converged = true;
+  sweep(b, then, [&](auto value, Index first, int n) {
+    if (converged &&
+        !implicit_solver_->solve<decltype(value)>(b.read(first, n), a, increment.write(first, n))) {
+      converged = false;
+    }
+  });
+  return domain_.ranks.all(converged);
+}
+
+}  // namespace rarefy

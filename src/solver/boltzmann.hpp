@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "collision/implicit_solver.hpp"
+#include "deck/formula.hpp"
+#include "solver/state.hpp"
+#include "space/transport.hpp"
+#include "stepping/equation.hpp"
+
+namespace rarefy {
+
+/// The Knudsen number over time. Throws a RunError where it is not positive.
+std::function<double(double)> knudsen_function(const Settings& settings);
+
+/// `tables` is null for free flight.
+RateModel rate_model(const CollisionTables* tables, int order);
+
+/// dc/dt = -v . grad f + beta^-gamma Q(c) / knudsen(t), on one rank's slab.
+class Boltzmann final : public Equation {
+ public:
+  /// The ranks share the building of the collision tables. `frame` and `seconds` are kept by
+  /// reference. Collective.
+  Boltzmann(const Settings& settings, const Domain& domain, const Frame& frame, Timings& seconds);
+
+  /// Collective.
+  void set_order(int order);
+
+  void slope(double time, const Field& c, Field& out, const Update& then) override;
+  void transport(const Field& c, Field& out) override;
+  bool relax(double time, double weight, const Field& b, Field& increment,
+             const Update& then) override;
+
+  [[nodiscard]] Rates rates(double largest_density) const {
+    return rate_model_(domain_.grid, frame_, largest_density);
+  }
+
+  /// Null for free flight.
+  [[nodiscard]] const CollisionTables* tables() const { return tables_ ? &*tables_ : nullptr; }
+
+ private:
+  /// Calls work(V{}, first point, points) and then `then` for each block, as collision time.
+  template <class Work>
+  void sweep(const Field& field, const Update& then, const Work& work);
+
+  const Domain& domain_;
+  const Frame& frame_;
+  Timings& seconds_;
+  std::function<double(double)> knudsen_;
+  RateModel rate_model_;
+  std::optional<Transport> transport_;
+  std::optional<CollisionTables> tables_;
+  std::optional<CollisionTerm> collisions_;
+  std::optional<ImplicitSolver> implicit_solver_;
+};
+
+}  // namespace rarefy

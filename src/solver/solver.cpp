@@ -1,0 +1,127 @@
+#include "solver/solver.hpp"
+
+#include <fmt/core.h>
+
+#include "adapt/indicator.hpp"
+#include "rarefy/error.hpp"
+#include "support/stopwatch.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr int most_halvings = 12;
+
+std::string remedies(const Settings& settings) {
+  return fmt::format("Try a smaller {}, a higher velocity.order{}{}",
+                     settings.time.step ? "time.step" : "time.cfl",
+                     settings.scale.enabled ? "" : ", adapt.scale.enabled = true",
+                     settings.grid.homogeneous() ? "" : ", or more space.points");
+}
+
+}  // namespace
+
+Solver::Solver(const Settings& settings, const Domain& domain, Solution start)
+    : settings_(settings),
+      domain_(domain),
+      state_(start.state),
+      field_(std::move(start.field)),
+      equation_(settings, domain, state_.frame, seconds_),
+      integrator_(equation_, field_),
+      control_(settings.time, domain.grid.homogeneous(), knudsen_function(settings)),
+      diagnostician_(domain) {
+  equation_.set_order(field_.order());
+  rescaler_.emplace(domain_, field_.order());
+  examine();
+  seconds_ = {};
+}
+
+void Solver::step(double limit) {
+  const double largest_density = diagnostics_.largest_density;
+  while (true) {
+    const State before = state_;
+    advance(next_step(limit));
+    examine();
+    adapt_scale();
+    const OrderState order = choose_order();
+    const bool repeat = settings_.order.tolerance && order.order > field_.order();
+    if (repeat) {
+      integrator_.roll_back();
+      state_ = before;
+      diagnostics_.largest_density = largest_density;
+    }
+    set_order(order);
+    if (!repeat) return;
+  }
+}
+
+Step Solver::next_step(double limit) const {
+  const double output = settings_.next_output(state_.time);
+  return control_.next(state_.time, std::min(output, limit),
+                       output - settings_.previous_output(state_.time), rates(), state_.stiffness);
+}
+
+void Solver::advance(Step step) {
+  for (int halvings = 0; !integrator_.step(step.scheme, state_.time, step.size); ++halvings) {
+    if (halvings == most_halvings) {
+      throw RunError(fmt::format(
+          "at t = {:.6g}, step {}: the implicit collision solve did not converge, even with a step "
+          "of {:.3g}. {}; or use time.scheme = \"rk3\"",
+          state_.time, state_.step + 1, step.size, remedies(settings_)));
+    }
+    step = {step.scheme, step.size / 2, state_.time + step.size / 2, step.stiffness / 2};
+  }
+  if (!(step.end_time > state_.time)) {
+    throw RunError(
+        fmt::format("at t = {:.6g}, step {}: the step of {:.3g} is too short to advance "
+                    "the time. Check gas.knudsen there",
+                    state_.time, state_.step + 1, step.size));
+  }
+  state_.time = step.end_time;
+  state_.step += 1;
+  state_.step_size = step.size;
+  state_.stiffness = step.stiffness;
+  state_.implicit_steps += step.scheme == Scheme::imex ? 1 : 0;
+}
+
+void Solver::examine() {
+  const ScopedTimer timer(seconds_.diagnostics);
+  diagnostics_ = diagnostician_.examine(field_, state_.frame);
+  indicator_ = indicator_at(diagnostics_.degree_energies, field_.order());
+  if (diagnostics_.fault.empty()) return;
+  throw RunError(fmt::format("at t = {:.6g}, step {}: {}. {}", state_.time, state_.step,
+                             diagnostics_.fault, remedies(settings_)));
+}
+
+void Solver::adapt_scale() {
+  if (!settings_.scale.enabled) return;
+  const ScopedTimer timer(seconds_.adaptation);
+  const int exponent = state_.scale.exponent;
+  rescaler_->adapt(settings_.scale, indicator_, state_.scale, field_);
+  if (state_.scale.exponent == exponent) return;
+  state_.frame.scale = state_.scale.scale(settings_.scale);
+  indicator_ = state_.scale.reference;
+  if (!settings_.order.enabled) return;
+  diagnostics_.degree_energies = diagnostician_.degree_energies(field_);
+  indicator_ = indicator_at(diagnostics_.degree_energies, field_.order());
+}
+
+OrderState Solver::choose_order() {
+  if (!settings_.order.enabled) return state_.order;
+  const ScopedTimer timer(seconds_.adaptation);
+  const auto rule = settings_.order.tolerance ? hold_tolerance : adapt_order;
+  return rule(settings_.order, state_.order,
+              [this](int order) { return indicator_at(diagnostics_.degree_energies, order); });
+}
+
+void Solver::set_order(const OrderState& order) {
+  state_.order = order;
+  if (order.order == field_.order()) return;
+  const ScopedTimer timer(seconds_.adaptation);
+  integrator_.release_work();
+  field_ = field_.at_order(order.order);
+  equation_.set_order(order.order);
+  rescaler_.emplace(domain_, order.order);
+  indicator_ = indicator_at(diagnostics_.degree_energies, order.order);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+
+#include "space/field.hpp"
+
+namespace rarefy {
+
+/// dc/dt = T(c) + C(t, c), as the time schemes see it. Every call is collective.
+class Equation {
+ public:
+  /// Works on the entries [first, last) of the fields. It is called on several threads.
+  using Update = std::function<void(Index first, Index last)>;
+
+  virtual ~Equation() = default;
+
+  /// out = T(c) + C(t, c). `then` gets each range of `out` as soon as it is final, while it is
+  /// still in cache, and may overwrite that range of `c`.
+  virtual void slope(double time, const Field& c, Field& out, const Update& then) = 0;
+
+  /// out = T(c)
+  virtual void transport(const Field& c, Field& out) = 0;
+
+  /// Solves y = b + weight C(t, y) for increment = y - b, handing finished ranges to `then`.
+  /// Returns false, on all ranks, if it did not converge somewhere.
+  virtual bool relax(double time, double weight, const Field& b, Field& increment,
+                     const Update& then) = 0;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "space/grid.hpp"
+#include "stepping/schemes.hpp"
+
+namespace rarefy {
+
+struct TimeOptions {
+  double end = 0;
+  double cfl = 0.5;
+  std::optional<double> step;
+  std::optional<Scheme> scheme;  ///< none: whichever is cheaper, step by step
+};
+
+/// The fastest rates in the equation at the start of a step.
+struct Rates {
+  double transport = 0;  ///< the sum over axes of v_max / dx
+  double collision = 0;  ///< nu rho_max beta^-gamma, still to be divided by the Knudsen number
+};
+
+/// The rates at one order, for any frame and density.
+class RateModel {
+ public:
+  RateModel() = default;
+  /// `spectral_radius` is 0 for free flight.
+  RateModel(int order, double spectral_radius, double gamma)
+      : speed_(largest_speed(order)), spectral_radius_(spectral_radius), gamma_(gamma) {}
+
+  [[nodiscard]] Rates operator()(const Grid& grid, const Frame& frame,
+                                 double largest_density) const;
+
+ private:
+  double speed_ = 0;
+  double spectral_radius_ = 0;
+  double gamma_ = 0;
+};
+
+struct Step {
+  Scheme scheme;
+  double size;
+  double end_time;   ///< exactly the target, if the step lands on it
+  double stiffness;  ///< size times the collision rate: what the next step grows from
+};
+
+/// Chooses the scheme and size of each step from the CFL number and the collision rate.
+///
+/// An explicit step keeps its stiffness under 2. An implicit step has no such limit, but its
+/// stiffness starts at 1 and grows by a fixed factor at most, which resolves an initial layer, and
+/// any layer that a sudden fall of the Knudsen number makes. Without a grid nothing else limits the
+/// step, so for accuracy the stiffness starts at the CFL number and grows more slowly.
+class StepControl {
+ public:
+  StepControl(const TimeOptions& options, bool homogeneous, std::function<double(double)> knudsen)
+      : options_(options), homogeneous_(homogeneous), knudsen_(std::move(knudsen)) {}
+
+  /// The step from `time` toward `target`, after one of `last_stiffness` (0 at the start).
+  /// `span` is the whole distance between the outputs on either side.
+  [[nodiscard]] Step next(double time, double target, double span, const Rates& rates,
+                          double last_stiffness) const;
+
+  /// The longest step at which `scheme` is sure to be stable.
+  [[nodiscard]] double stability_limit(Scheme scheme, double time, const Rates& rates) const;
+
+ private:
+  [[nodiscard]] double stiffness(double time, double size, const Rates& rates) const;
+
+  TimeOptions options_;
+  bool homogeneous_;
+  std::function<double(double)> knudsen_;
+};
+
+}  // namespace rarefy

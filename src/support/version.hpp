@@ -1,0 +1,7 @@
+#pragma once
+
+namespace rarefy {
+
+constexpr const char* version = RAREFY_VERSION;
+
+}  // namespace rarefy

@@ -1,0 +1,55 @@
+#include "velocity/moments.hpp"
+
+namespace rarefy {
+namespace {
+
+// The integral of f He_k(x) for the monomial x_i x_j ..., that is sqrt(k!) c_k.
+double hermite_moment(const double* c, int order, std::initializer_list<int> axes) {
+  MultiIndex k{};
+  double norm = 1;
+  for (const int axis : axes) norm *= square_roots[++k[axis]];
+  return degree_of(k) <= order ? norm * c[index_of(k)] : 0;
+}
+
+}  // namespace
+
+// With x = beta (v - zeta) of mean s, the central moments of x follow from the Hermite moments h:
+// second, h_ij - rho s_i s_j + rho delta_ij; third, h_ijj - s_i h_jj - 2 s_j h_ij + 2 rho s_i
+// s_j^2.
+Moments moments_of(const double* c, int order, const Frame& frame) {
+  const Gaussian<double> maxwellian = local_maxwellian(c, frame);
+  Moments moments{c[0], maxwellian.velocity, maxwellian.temperature[0], {}, {}};
+  const double rho = c[0];
+  const Vector3 s{c[1] / rho, c[2] / rho, c[3] / rho};
+  const auto second = [&](int i, int j) { return hermite_moment(c, order, {i, j}); };
+  const auto central = [&](int i, int j) { return second(i, j) - rho * s[i] * s[j]; };
+  const double trace = central(0, 0) + central(1, 1) + central(2, 2);
+  const double beta = frame.scale;
+  for (int i = 0, entry = 0; i < 3; ++i) {
+    for (int j = i; j < 3; ++j) {
+      moments.stress[entry++] = (central(i, j) - (i == j ? trace / 3 : 0)) / (beta * beta);
+    }
+    for (int j = 0; j < 3; ++j) {
+      moments.heat_flux[i] += (hermite_moment(c, order, {i, j, j}) - s[i] * second(j, j) -
+                               2 * s[j] * second(i, j) + 2 * rho * s[i] * s[j] * s[j]) /
+                              (2 * beta * beta * beta);
+    }
+  }
+  return moments;
+}
+
+Invariants invariants_of(const double* c, const Frame& frame) {
+  Invariants invariants{c[0]};
+  const double spread = 1 / frame.scale;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double zeta = frame.center[axis];
+    const double first = c[1 + axis] * spread;
+    const double second =
+        (std::numbers::sqrt2 * c[second_degree_diagonal[axis]] + c[0]) * spread * spread;
+    invariants[1 + axis] = zeta * c[0] + first;
+    invariants[4] += (zeta * zeta * c[0] + 2 * zeta * first + second) / 2;
+  }
+  return invariants;
+}
+
+}  // namespace rarefy
