@@ -11,10 +11,13 @@ enum class LaneUse { points, radial_pairs };
 
 /// The factored contraction at one order, laid out as the kernel walks it.
 ///
-/// The kernel first unfolds the Burnett coefficients into slots: (Re, Im) for m = -l..l of each
-/// channel. For every block and row it then couples each pair of channels to all l3,
-///   S[pair][l3] = sum over m1 of G[m1][l3] a[m1] b[m3 - m1],
-/// and spreads the result, Q[n3 l3 m3] += sum over pairs of R[l3][pair][n3] S[pair][l3].
+/// The kernel unfolds the Burnett coefficients into slots: (Re, Im) for m = -l..l of each channel.
+/// For each block it couples every pair of channels to all l3 and m3 >= 0,
+///   S[pair][l3 m3] = sum over m1 of G[m1][l3] a[m1] b[m3 - m1],
+/// and then spreads the result, Q[n3 l3 m3] += sum over pairs of R[l3][pair][n3] S[pair][l3 m3].
+///
+/// Pairs with l2 = 0 need no coupling. They are a matrix on n that is the same for all m,
+///   Q[n3 l m] = sum over n1 of (sum over n2 of R[l][n3][n1][n2] a[n2 0 0]) a[n1 l m].
 struct FactoredPlan {
   FactoredPlan(const CollisionTables& tables, int order, LaneUse lane_use);
 
@@ -25,54 +28,63 @@ struct FactoredPlan {
     mirror,  ///< l1 = l2: m1 and m2 share their G
   };
 
-  struct Slot {
-    int source;     ///< a Burnett coefficient
-    double factor;  ///< 1; -1 or 0 for imaginary parts at m <= 0
+  struct Channel {
+    int start;  ///< among the Burnett coefficients
+    int l;
   };
   /// The first slots of two channels.
   struct Pair {
     int a, b;
   };
-  /// One l3 of a block.
-  struct Output {
-    int count;     ///< of n3
-    int channels;  ///< first entry in `channel_starts`
-    Index radial;  ///< first entry in `radial`
-  };
   /// One m3 of a block.
   struct Row {
     Fold fold;
-    int position;      ///< real_part(m3)
-    int a, b;          ///< slots of the first m1 and its m2, within their channels
-    int length;        ///< of the sum over m1
-    int first_output;  ///< the outputs with l3 >= m3
-    int outputs;
-    int gaunt;  ///< first entry in `gaunt`
+    int a, b;      ///< slots of the first m1 and its m2, within their channels
+    int length;    ///< of the sum over m1
+    int outputs;   ///< the l3 >= m3
+    int first_l3;  ///< of those
+    int position;  ///< of that l3 and this m3 in a pair's S
+    int gaunt;     ///< first entry in `gaunt`
   };
-  /// One (l1, l2) with l1 >= l2.
+  /// One l3 of a block.
+  struct Output {
+    int l;
+    int count;     ///< of n3
+    int channel;   ///< the first in `channels`
+    int position;  ///< in a pair's S
+    Index radial;  ///< first entry in `radial`
+  };
+  /// Some pairs of one (l1, l2), with l1 >= l2 >= 1.
   struct Block {
     int first_pair, pairs;
     int first_row, rows;
-    int first_gather, gathers;  ///< radial_pairs only, in units of Pack::width
-    int busy_lanes;             ///< radial_pairs only: lanes beyond these hold no pair
+    int first_output, outputs;
+    int sums;  ///< in a pair's S
+    int l1, l2;
+    int busy_lanes;  ///< with radial_pairs, lanes beyond these hold no pair
   };
 
-  std::vector<Slot> slots;
+  std::vector<Channel> channels;  ///< by l, then n; the slots follow this order
   std::vector<Block> blocks;
-  std::vector<Pair> pairs;
   std::vector<Row> rows;
   std::vector<Output> outputs;
-  std::vector<int> channel_starts;
   std::vector<double> gaunt;
-  /// With radial_pairs, a Pair stands for Pack::width of them, and each entry here is as wide.
-  std::vector<double> radial;
-  /// With radial_pairs, a block makes its own vector slots: these are the sources of their lanes.
-  std::vector<int> gathers;
+  std::vector<double> isotropic;  ///< R for l2 = 0
 
-  int size = 0;          ///< Burnett coefficients
-  int vector_slots = 0;  ///< scratch for the inputs
-  int most_sums = 0;     ///< scratch for S
+  // With radial_pairs, a block's `pairs` counts groups of Pack::width, each of which has that many
+  // entries in `pairs` and that many lanes in every entry of `radial`.
+  std::vector<Pair> pairs;
+  std::vector<double> radial;
+
+  int order;
+  int size;  ///< Burnett coefficients
+  int slots = 0;
+  int scratch = 0;  ///< vectors that the largest block needs
   double operations = 0;
+
+  static constexpr int slots_of(int l) { return 2 * (2 * l + 1); }
+  /// In a block: enough to repay loading and storing Q, and few enough to keep S in cache.
+  static constexpr int most_pairs = 16;
 };
 
 }  // namespace rarefy

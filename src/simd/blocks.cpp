@@ -12,22 +12,6 @@ namespace {
 
 constexpr Tag<Pack> d;
 constexpr int lanes = register_lanes<Pack>;
-using Square = std::array<Register<Pack>, lanes>;
-
-// log2(lanes) rounds of unzipping transpose a square of registers.
-HWY_INLINE void transpose([[maybe_unused]] Square& square) {
-#if HWY_TARGET != HWY_SCALAR
-#pragma GCC unroll 3
-  for (int round = 1; round < lanes; round *= 2) {
-    const Square before = square;
-#pragma GCC unroll 4
-    for (int i = 0; i < lanes / 2; ++i) {
-      square[i] = hn::ConcatEven(d, before[2 * i + 1], before[2 * i]);
-      square[i + lanes / 2] = hn::ConcatOdd(d, before[2 * i + 1], before[2 * i]);
-    }
-  }
-#endif
-}
 
 void load_rows(ConstRows rows, int size, Pack* block) {
   for (int first = 0; first < Pack::width; first += lanes) {

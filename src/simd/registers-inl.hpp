@@ -27,6 +27,34 @@ constexpr int register_lanes = static_cast<int>(hn::MaxLanes(Tag<V>()));
 
 constexpr int register_count = HWY_TARGET <= HWY_AVX3 || HWY_ARCH_ARM_A64 ? 32 : 16;
 
+/// Keeps a loaded value in a register. GCC would otherwise load it again at each use, and the
+/// load ports would set the pace.
+HWY_INLINE Register<Pack> held(Register<Pack> value) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4 && HWY_COMPILER_GCC_ACTUAL
+  asm("" : "+v"(value.raw));
+#endif
+  return value;
+}
+
+using Square = std::array<Register<Pack>, register_lanes<Pack>>;
+
+/// log2(lanes) rounds of unzipping transpose a square of registers.
+HWY_INLINE void transpose([[maybe_unused]] Square& square) {
+#if HWY_TARGET != HWY_SCALAR
+  constexpr Tag<Pack> d;
+  constexpr int lanes = register_lanes<Pack>;
+#pragma GCC unroll 3
+  for (int round = 1; round < lanes; round *= 2) {
+    const Square before = square;
+#pragma GCC unroll 4
+    for (int i = 0; i < lanes / 2; ++i) {
+      square[i] = hn::ConcatEven(d, before[2 * i + 1], before[2 * i]);
+      square[i + lanes / 2] = hn::ConcatOdd(d, before[2 * i + 1], before[2 * i]);
+    }
+  }
+#endif
+}
+
 }  // namespace rarefy::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -10,7 +10,6 @@ namespace {
 
 constexpr Index grain = 64;
 constexpr int invariant_count = std::tuple_size_v<Invariants>;
-constexpr int filtered_columns = 8;
 
 // A point's row of values: the invariants, these, the degree energies, and last two maxima.
 enum Column { squares = invariant_count, high_mode_squares, first_degree };
@@ -50,26 +49,27 @@ double tail_share(const std::vector<double>& totals, Index points) {
 Diagnostician::Diagnostician(const Domain& domain) : domain_(domain) {
   for (int axis = 0; axis < domain.grid.dimensions; ++axis) {
     if (domain.grid.points[axis] == 1) continue;
-    high_passes_.emplace_back(domain, axis, AxisFilter::Kind::high_pass, filtered_columns);
+    high_passes_.emplace_back(domain, axis, FilterKind::high_pass, invariant_count);
   }
 }
 
 void Diagnostician::add_high_mode_energy(double* values, int columns) {
-  const auto for_each_row = [=](auto use) {
-    return [=](const AxisFilter::Strip& strip) {
-      for (Index j = 0; j < strip.rows; ++j) {
-        use(values + (strip.first_point + j * strip.point_stride) * columns,
-            strip.values + j * strip.row_stride);
-      }
-    };
+  const auto load = [=](const AxisFilter::Strip& strip) {
+    for (Index j = 0; j < strip.tile.rows; ++j) {
+      const double* const point = values + (strip.first_point + j * strip.point_stride) * columns;
+      double* const row = strip.tile.values + j * strip.tile.row_stride;
+      for (int i = 0; i < Pack::width; ++i) row[i] = i < invariant_count ? point[i] : 0;
+    }
   };
-  const auto load = for_each_row([](const double* point, double* row) {
-    for (int i = 0; i < filtered_columns; ++i) row[i] = i < invariant_count ? point[i] : 0;
-  });
-  const auto store = for_each_row([](double* point, const double* row) {
-    point[high_mode_squares] += std::inner_product(row, row + invariant_count, row, 0.0);
-  });
-  for (AxisFilter& filter : high_passes_) filter.apply(load, store);
+  Pack* const filtered = filtered_.reserve<Pack>(domain_.slab.points);
+  for (AxisFilter& filter : high_passes_) {
+    filter.apply(load, {doubles(filtered), Pack::width});
+    parallel_for(domain_.slab.points, 16 * grain, [&](Index point) {
+      const double* const row = doubles(filtered + point);
+      values[point * columns + high_mode_squares] +=
+          std::inner_product(row, row + invariant_count, row, 0.0);
+    });
+  }
 }
 
 Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {

@@ -35,6 +35,7 @@ class Diagnostician {
   const Domain& domain_;
   std::vector<AxisFilter> high_passes_;
   Buffer values_;
+  Buffer filtered_;
 };
 
 }  // namespace rarefy

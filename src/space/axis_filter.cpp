@@ -1,44 +1,33 @@
 #include "space/axis_filter.hpp"
 
-#include <cstdlib>
-#include <numbers>
-
 #include "support/threads.hpp"
 
 namespace rarefy {
 namespace {
 
-// In doubles. A tile and its spectrum fit the first-level cache; a batch fits the second, unless
-// that would make its messages small.
-constexpr Index tile_size = 1536;
+// In doubles. A tile fits the first-level cache, unless its rows would be too short to stream well;
+// a batch fits the second, unless that would make its messages small.
+constexpr Index tile_size = 2816;
 constexpr Index batch_size = 32768;
 constexpr Index smallest_message = 2048;
 constexpr Index thread_grain = 8192;
 
 int tile_width(Index length, int columns) {
-  const Index widest = std::max<Index>(8, tile_size / length / 8 * 8);
+  const Index narrowest = length <= 1024 ? 32 : 8;
+  const Index widest = std::max(narrowest, tile_size / length / 8 * 8);
   return static_cast<int>(round_up(divide_up(columns, divide_up(columns, widest)), 8));
 }
 
-// Includes the 1 / n that FFTW leaves out.
-std::vector<double> mode_factors(AxisFilter::Kind kind, Index n, double length) {
-  std::vector<double> factors;
-  for (Index j = 0; j < n; ++j) {
-    const Index mode = 2 * j <= n ? j : j - n;
-    double factor = 3 * std::abs(mode) > n ? 1 : 0;
-    if (kind == AxisFilter::Kind::derivative) {
-      factor = 2 * j == n ? 0 : 2 * std::numbers::pi * static_cast<double>(mode) / length;
-    }
-    factors.push_back(factor / static_cast<double>(n));
-  }
-  return factors;
+Destination part_of(Destination whole, const AxisFilter::Strip& strip) {
+  whole.values += strip.first_point * whole.row_stride + strip.first_column;
+  whole.row_stride *= strip.point_stride;
+  return whole;
 }
 
 }  // namespace
 
-AxisFilter::AxisFilter(const Domain& domain, int axis, Kind kind, int columns)
+AxisFilter::AxisFilter(const Domain& domain, int axis, FilterKind kind, int columns)
     : domain_(domain),
-      kind_(kind),
       length_(domain.grid.points[axis]),
       point_stride_((axis > 0 ? domain.grid.points[0] : 1) *
                     (axis > 1 ? domain.grid.points[1] : 1)),
@@ -47,8 +36,7 @@ AxisFilter::AxisFilter(const Domain& domain, int axis, Kind kind, int columns)
       tiles_per_line_(divide_up(columns, width_)),
       tiles_(domain.slab.points / length_ * tiles_per_line_),
       grain_(divide_up(thread_grain, length_ * width_)),
-      factors_(mode_factors(kind, length_, domain.grid.length[axis])),
-      transform_(length_, width_) {
+      filter_(kind, length_, domain.grid.length[axis], width_) {
   const int ranks = domain.ranks.size();
   if (ranks == 1 || axis + 1 < domain.grid.dimensions) return;
   tiles_ = domain.grid.plane_size() * tiles_per_line_;
@@ -60,87 +48,59 @@ AxisFilter::AxisFilter(const Domain& domain, int axis, Kind kind, int columns)
   transpose_.emplace(domain.grid, domain.ranks, batch_ * width_);
 }
 
-AxisFilter::Strip AxisFilter::strip(Index tile, Index rows, double* values,
-                                    Index row_stride) const {
+AxisFilter::Strip AxisFilter::strip(Index tile, double* values, Index row_stride,
+                                    Index rows) const {
   const Index line = tile / tiles_per_line_;
   const auto first_column = static_cast<int>(tile % tiles_per_line_ * width_);
+  const auto columns = static_cast<int>(round_up(std::min(width_, columns_ - first_column), 8));
   return {line / point_stride_ * point_stride_ * length_ + line % point_stride_,
           point_stride_,
-          rows,
           first_column,
-          std::min(width_, columns_ - first_column),
-          values,
-          row_stride};
+          {values, row_stride, rows, columns}};
 }
 
-// A tile, followed by room for its spectrum.
-double* AxisFilter::thread_tile() const {
+void AxisFilter::apply_to_tile(Index tile, const Load& load, const Destination& to) const {
   thread_local Buffer scratch;
-  return scratch.reserve(2 * length_ * width_);
+  const Strip whole = strip(tile, scratch.reserve(length_ * width_), width_, length_);
+  load(whole);
+  filter_.apply(whole.tile, columns_ - whole.first_column, part_of(to, whole));
 }
 
-void AxisFilter::filter(double* tile) const {
-  double* const spectrum = tile + length_ * width_;
-  transform_.forward(tile, spectrum);
-  for (Index j = 0; j < length_; ++j) {
-    double* const mode = spectrum + j * width_;
-    const double factor = factors_[j];
-    if (kind_ == Kind::high_pass) {
-      for (int i = 0; i < width_; ++i) mode[i] *= factor;
-      continue;
-    }
-    for (int i = 0; i < width_; i += 2) {
-      const double real = mode[i];
-      mode[i] = -factor * mode[i + 1];
-      mode[i + 1] = factor * real;
-    }
-  }
-  transform_.backward(spectrum, tile);
+void AxisFilter::apply(const Load& load, const Destination& to) {
+  if (transpose_) return apply_across_slabs(*transpose_, load, to);
+  parallel_for(tiles_, grain_, [&](Index tile) { apply_to_tile(tile, load, to); });
 }
 
-void AxisFilter::apply(const Transfer& load, const Transfer& store) {
-  if (transpose_) return apply_across_slabs(load, store);
-  parallel_for(tiles_, grain_, [&](Index tile) {
-    const Strip whole = strip(tile, length_, thread_tile(), width_);
-    for (Index j = 0; whole.columns < width_ && j < length_; ++j) {
-      std::fill_n(whole.values + j * width_ + whole.columns, width_ - whole.columns, 0);
-    }
-    load(whole);
-    filter(whole.values);
-    store(whole);
-  });
+void AxisFilter::apply_in_plane(Index plane, const Load& load, const Destination& to) const {
+  const Index count = tiles_ / domain_.slab.planes;
+  for (Index tile = plane * count; tile < (plane + 1) * count; ++tile)
+    apply_to_tile(tile, load, to);
 }
 
-void AxisFilter::apply_across_slabs(const Transfer& load, const Transfer& store) {
+void AxisFilter::apply_across_slabs(SlabTranspose& transpose, const Load& load,
+                                    const Destination& to) const {
   const Index planes = domain_.slab.planes;
   const Index share = batch_ * width_;
   const Index round = batch_ * domain_.ranks.size();
   for (Index first = 0; first < tiles_; first += round) {
-    const Index count = std::min(round, tiles_ - first);
-    const auto for_each_strip = [&](const Transfer& transfer) {
-      parallel_for(planes > 0 ? count : 0, grain_, [&](Index i) {
-        double* const values =
-            transpose_->slabs() + i / batch_ * planes * share + i % batch_ * width_;
-        transfer(strip(first + i, planes, values, share));
-      });
+    const Index strips = planes > 0 ? std::min(round, tiles_ - first) : 0;
+    const auto slab_strip = [&](Index i, double* buffer) {
+      return strip(first + i, buffer + i / batch_ * planes * share + i % batch_ * width_, share,
+                   planes);
     };
-    for_each_strip(load);
-    transpose_->slabs_to_lines();
+    parallel_for(strips, grain_, [&](Index i) { load(slab_strip(i, transpose.outgoing())); });
+    transpose.slabs_to_lines();
     const Index own = first + domain_.ranks.rank() * batch_;
     parallel_for(std::clamp<Index>(tiles_ - own, 0, batch_), grain_, [&](Index i) {
-      const Strip line = strip(own + i, length_, transpose_->lines() + i * width_, share);
-      double* const tile = thread_tile();
-      for (Index j = 0; j < length_; ++j) {
-        std::copy_n(line.values + j * share, line.columns, tile + j * width_);
-        std::fill_n(tile + j * width_ + line.columns, width_ - line.columns, 0);
-      }
-      filter(tile);
-      for (Index j = 0; j < length_; ++j) {
-        std::copy_n(tile + j * width_, line.columns, line.values + j * share);
-      }
+      const Strip line = strip(own + i, transpose.incoming() + i * width_, share, length_);
+      filter_.apply(line.tile, columns_ - line.first_column,
+                    {transpose.outgoing() + i * width_, share});
     });
-    transpose_->lines_to_slabs();
-    for_each_strip(store);
+    transpose.lines_to_slabs();
+    parallel_for(strips, grain_, [&](Index i) {
+      const Strip part = slab_strip(i, transpose.incoming());
+      deliver(part.tile, part_of(to, part));
+    });
   }
 }
 

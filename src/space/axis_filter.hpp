@@ -2,51 +2,44 @@
 
 #include <functional>
 #include <optional>
-#include <vector>
 
 #include "space/domain.hpp"
-#include "space/fftw.hpp"
+#include "space/line_filter.hpp"
 
 namespace rarefy {
 
-/// Multiplies the Fourier modes along one axis, for many real fields at once.
+/// Applies a LineFilter along one axis of the distributed grid, to many real fields at once.
 ///
-/// The work is cut into tiles, each a grid line by a few columns, that stay in cache from loading
-/// to storing. Lines that cross the slabs are transposed in batches, and every rank transforms an
-/// equal share, also one without planes. A tile's arithmetic never depends on ranks or threads.
+/// The work is cut into tiles, each a grid line by some columns, that stay in cache from loading to
+/// delivery. Lines that cross the slabs are transposed in batches, and every rank filters an equal
+/// share, also one without planes. A tile's arithmetic never depends on ranks or threads.
 class AxisFilter {
  public:
-  enum class Kind {
-    derivative,  ///< i k, and zero at the Nyquist wavenumber
-    high_pass,   ///< keeps the top third of the wavenumbers
-  };
-
   /// The local part of a tile. Row j belongs to the point first_point + j * point_stride.
   struct Strip {
     Index first_point;
     Index point_stride;
-    Index rows;
     int first_column;
-    int columns;
-    double* values;
-    Index row_stride;
+    Tile tile;
   };
-  using Transfer = std::function<void(const Strip&)>;
+  /// Fills a strip, with zeros beyond the last column. It is called on several threads.
+  using Load = std::function<void(const Strip&)>;
 
-  /// `columns` is a multiple of 8. Collective.
-  AxisFilter(const Domain& domain, int axis, Kind kind, int columns);
+  /// Collective.
+  AxisFilter(const Domain& domain, int axis, FilterKind kind, int columns);
 
-  /// `load` fills each strip and `store` takes it back filtered, on several threads. Collective.
-  void apply(const Transfer& load, const Transfer& store);
+  /// `to` has a row for each local point, padded to a multiple of 8 columns. Collective.
+  void apply(const Load& load, const Destination& to);
+
+  /// The same for one local plane, on the calling thread. The axis must lie within the planes.
+  void apply_in_plane(Index plane, const Load& load, const Destination& to) const;
 
  private:
-  [[nodiscard]] Strip strip(Index tile, Index rows, double* values, Index row_stride) const;
-  [[nodiscard]] double* thread_tile() const;
-  void filter(double* tile) const;
-  void apply_across_slabs(const Transfer& load, const Transfer& store);
+  [[nodiscard]] Strip strip(Index tile, double* values, Index row_stride, Index rows) const;
+  void apply_to_tile(Index tile, const Load& load, const Destination& to) const;
+  void apply_across_slabs(SlabTranspose& transpose, const Load& load, const Destination& to) const;
 
   const Domain& domain_;
-  Kind kind_;
   Index length_;
   Index point_stride_;
   int columns_;
@@ -54,8 +47,7 @@ class AxisFilter {
   Index tiles_per_line_;
   Index tiles_;
   Index grain_;
-  std::vector<double> factors_;
-  TileTransform transform_;
+  LineFilter filter_;
   Index batch_ = 0;  // tiles for each rank in one transpose
   std::optional<SlabTranspose> transpose_;
 };

@@ -54,14 +54,14 @@ SlabTranspose::SlabTranspose(const Grid& grid, const Communicator& ranks, Index 
   const Index room =
       fftw_mpi_local_size_many_transposed(2, shape.data(), share, block, 1, ranks.handle(),
                                           &ranges[0], &ranges[1], &ranges[2], &ranges[3]);
-  slabs_ = Buffer(room);
-  lines_ = Buffer(room);
-  to_lines_ =
-      checked(fftw_mpi_plan_many_transpose(shape[0], shape[1], share, block, 1, slabs(), lines(),
-                                           ranks.handle(), planning | FFTW_MPI_TRANSPOSED_IN));
-  to_slabs_ =
-      checked(fftw_mpi_plan_many_transpose(shape[1], shape[0], share, 1, block, lines(), slabs(),
-                                           ranks.handle(), planning | FFTW_MPI_TRANSPOSED_OUT));
+  outgoing_ = Buffer(room);
+  incoming_ = Buffer(room);
+  to_lines_ = checked(fftw_mpi_plan_many_transpose(shape[0], shape[1], share, block, 1, outgoing(),
+                                                   incoming(), ranks.handle(),
+                                                   planning | FFTW_MPI_TRANSPOSED_IN));
+  to_slabs_ = checked(fftw_mpi_plan_many_transpose(shape[1], shape[0], share, 1, block, outgoing(),
+                                                   incoming(), ranks.handle(),
+                                                   planning | FFTW_MPI_TRANSPOSED_OUT));
 }
 
 void SlabTranspose::slabs_to_lines() { fftw_execute(to_lines_.get()); }

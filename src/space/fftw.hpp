@@ -36,14 +36,16 @@ class SlabTranspose {
  public:
   SlabTranspose(const Grid& grid, const Communicator& ranks, Index share);
 
-  [[nodiscard]] double* slabs() { return slabs_.data(); }  ///< [rank][local plane][share]
-  [[nodiscard]] double* lines() { return lines_.data(); }  ///< [plane][share]
+  // Both directions go from outgoing() to incoming(). Slabs are laid out as
+  // [rank][local plane][share], and lines as [plane][share].
+  [[nodiscard]] double* outgoing() { return outgoing_.data(); }
+  [[nodiscard]] double* incoming() { return incoming_.data(); }
   void slabs_to_lines();
   void lines_to_slabs();
 
  private:
-  Buffer slabs_;
-  Buffer lines_;
+  Buffer outgoing_;
+  Buffer incoming_;
   FftwPlan to_lines_;
   FftwPlan to_slabs_;
 };

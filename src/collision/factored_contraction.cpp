@@ -1,0 +1,341 @@
+// The inner loops of the factored contraction; factored_plan.hpp gives the formulas. The numbers of
+// running sums are template parameters, so that the sums stay in registers.
+#include "collision/factored_contraction.hpp"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "support/buffer.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "collision/factored_contraction.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/registers-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace rarefy::HWY_NAMESPACE {
+namespace {
+
+using Block = FactoredPlan::Block;
+using Channel = FactoredPlan::Channel;
+using Fold = FactoredPlan::Fold;
+using Output = FactoredPlan::Output;
+using Pair = FactoredPlan::Pair;
+using Row = FactoredPlan::Row;
+using Vec = Register<Pack>;
+
+constexpr Tag<Pack> d;
+constexpr int lanes = register_lanes<Pack>;
+
+// The most l3 in one coupling, and n3 in one spreading, whose sums fit beside their operands.
+constexpr int most_coupled = register_count / 2 - 3;
+constexpr int most_spread = register_count / 4;
+
+struct Complex {
+  Vec re, im;
+};
+
+HWY_INLINE Complex at(const Vec* slots) { return {held(slots[0]), held(slots[1])}; }
+
+HWY_INLINE Complex times(const Complex& a, const Complex& b) {
+  return {hn::NegMulAdd(a.im, b.im, a.re * b.re), hn::MulAdd(a.im, b.re, a.re * b.im)};
+}
+
+HWY_INLINE Complex add_times(const Complex& sum, const Complex& a, const Complex& b) {
+  return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, sum.re)),
+          hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, sum.im))};
+}
+
+// What the rows of one block share.
+struct Operands {
+  const Pair* pairs;
+  Index count;
+  Index sums;  // for each pair
+  const Vec* slots;
+};
+
+// S for `Pairs` pairs, which share each Gaunt coefficient, and `Outputs` values of l3.
+template <Fold F, int Outputs, int Pairs>
+HWY_INLINE void couple_tile(const Row& row, const double* gaunt, const Operands& in,
+                            const Pair* pairs, Vec* out) {
+  std::array<std::array<Complex, Outputs>, Pairs> sums;
+  std::array<const Vec*, Pairs> a;
+  std::array<const Vec*, Pairs> b;
+  for (int p = 0; p < Pairs; ++p) {
+    sums[p].fill({hn::Zero(d), hn::Zero(d)});
+    a[p] = in.slots + pairs[p].a;
+    b[p] = in.slots + pairs[p].b;
+  }
+  const Index end = row.a + 2 * row.length;
+  Index m1 = row.a;
+  Index m2 = row.b;
+  do {
+    std::array<Complex, Pairs> products;
+    for (int p = 0; p < Pairs; ++p) {
+      products[p] = times(at(a[p] + m1), at(b[p] + m2));
+      if constexpr (F == Fold::mirror)
+        products[p] = add_times(products[p], at(a[p] + m2), at(b[p] + m1));
+    }
+#pragma GCC unroll 16
+    for (int j = 0; j < Outputs; ++j) {
+      const Vec g = hn::Set(d, gaunt[j]);
+      for (int p = 0; p < Pairs; ++p) {
+        sums[p][j].re = hn::MulAdd(g, products[p].re, sums[p][j].re);
+        if constexpr (F != Fold::real) sums[p][j].im = hn::MulAdd(g, products[p].im, sums[p][j].im);
+      }
+    }
+    gaunt += row.outputs;
+    m1 += 2;
+    m2 -= 2;
+  } while (m1 != end);
+#pragma GCC unroll 16
+  for (int j = 0; j < Outputs; ++j) {
+    for (int p = 0; p < Pairs; ++p) {
+      out[p * in.sums] = sums[p][j].re;
+      if constexpr (F != Fold::real) out[p * in.sums + 1] = sums[p][j].im;
+    }
+    out += 2 * (row.first_l3 + 2 * j) + 1;
+  }
+}
+
+// The arguments are copied, because a store of a vector could otherwise alias them.
+template <Fold F, int Outputs>
+void couple(const Row& shared_row, const double* gaunt, const Operands& operands, Vec* out) {
+  constexpr int tile = std::clamp((register_count - 4) / (2 * Outputs + 2), 1, 2);
+  const Row row = shared_row;
+  const Operands in = operands;
+  Index p = 0;
+  for (; p + tile <= in.count; p += tile) {
+    couple_tile<F, Outputs, tile>(row, gaunt, in, in.pairs + p, out + p * in.sums);
+  }
+  for (; tile > 1 && p < in.count; ++p) {
+    couple_tile<F, Outputs, 1>(row, gaunt, in, in.pairs + p, out + p * in.sums);
+  }
+}
+
+// Q += R S for `Count` values of n3 and `Parts` consecutive parts of their channels.
+template <LaneUse Use, int Count, int Parts>
+HWY_INLINE void spread_tile(const double* radial, Index radial_stride, const Operands& in,
+                            const Vec* coupled, const std::array<Index, Count>& starts, double* q) {
+  std::array<std::array<Vec, Parts>, Count> sums;
+#pragma GCC unroll 16
+  for (int n = 0; n < Count; ++n) {
+    for (int i = 0; i < Parts; ++i) sums[n][i] = hn::Load(d, q + starts[n] + i * Pack::width);
+  }
+  for (Index left = in.count; left > 0; --left, radial += radial_stride, coupled += in.sums) {
+    std::array<Vec, Parts> values;
+    for (int i = 0; i < Parts; ++i) values[i] = held(coupled[i]);
+#pragma GCC unroll 16
+    for (int n = 0; n < Count; ++n) {
+      const Vec r =
+          Use == LaneUse::points ? hn::Set(d, radial[n]) : hn::LoadU(d, radial + n * Pack::width);
+      for (int i = 0; i < Parts; ++i) sums[n][i] = hn::MulAdd(r, values[i], sums[n][i]);
+    }
+  }
+#pragma GCC unroll 16
+  for (int n = 0; n < Count; ++n) {
+    for (int i = 0; i < Parts; ++i) hn::Store(sums[n][i], d, q + starts[n] + i * Pack::width);
+  }
+}
+
+template <LaneUse Use, int Count>
+void spread(const Output& output, const double* radial, const Operands& operands,
+            const Vec* coupled, const Channel* channels, double* q) {
+  const Operands in = operands;
+  const Index stride = Index{output.count} * (Use == LaneUse::points ? 1 : Pack::width);
+  std::array<Index, Count> starts;
+  for (int n = 0; n < Count; ++n) starts[n] = Index{channels[n].start} * Pack::width;
+  int left = 2 * output.l + 1;
+  for (; left >= 3; left -= 3, coupled += 3, q += 3 * Pack::width) {
+    spread_tile<Use, Count, 3>(radial, stride, in, coupled, starts, q);
+  }
+  if (left == 2) spread_tile<Use, Count, 2>(radial, stride, in, coupled, starts, q);
+  if (left == 1) spread_tile<Use, Count, 1>(radial, stride, in, coupled, starts, q);
+}
+
+template <Fold F, int... I>
+constexpr auto couplers_of(std::integer_sequence<int, I...> /*sizes*/) {
+  return std::array{&couple<F, I + 1>...};
+}
+template <LaneUse Use, int... I>
+constexpr auto spreaders_of(std::integer_sequence<int, I...> /*sizes*/) {
+  return std::array{&spread<Use, I + 1>...};
+}
+
+// The length of the next piece when `left` sums are cut evenly into pieces of at most Most.
+template <int Most>
+HWY_INLINE int next_piece(int left) {
+  return left <= Most ? left : static_cast<int>(divide_up(left, divide_up(left, Most)));
+}
+
+// One block, in the register-wide group of lanes that starts at `first_lane`.
+template <LaneUse Use>
+HWY_INLINE void contract_block(const FactoredPlan& plan, const Block& block, const Operands& in,
+                               int first_lane, Vec* coupled, Pack* q) {
+  constexpr auto sizes = std::make_integer_sequence<int, most_coupled>();
+  static constexpr std::array couplers{couplers_of<Fold::none>(sizes),
+                                       couplers_of<Fold::real>(sizes),
+                                       couplers_of<Fold::mirror>(sizes)};
+  static constexpr auto spreaders =
+      spreaders_of<Use>(std::make_integer_sequence<int, most_spread>());
+
+  for (const Row& row : std::span(plan.rows).subspan(block.first_row, block.rows)) {
+    const auto& couplers_by_count = couplers[static_cast<int>(row.fold)];
+    if (row.outputs <= most_coupled) {
+      couplers_by_count[row.outputs - 1](row, &plan.gaunt[row.gaunt], in, coupled + row.position);
+      continue;
+    }
+    Row rest = row;
+    for (int j = 0, count = 0; j < row.outputs; j += count) {
+      count = next_piece<most_coupled>(row.outputs - j);
+      couplers_by_count[count - 1](rest, &plan.gaunt[row.gaunt + j], in, coupled + rest.position);
+      rest.position += count * (2 * (rest.first_l3 + count) - 1);
+      rest.first_l3 += 2 * count;
+    }
+  }
+  for (const Output& output : std::span(plan.outputs).subspan(block.first_output, block.outputs)) {
+    for (int n = 0, count = 0; n < output.count; n += count) {
+      count = next_piece<most_spread>(output.count - n);
+      const Index first =
+          output.radial + (Use == LaneUse::points ? n : n * Pack::width + first_lane);
+      spreaders[count - 1](output, &plan.radial[first], in, coupled + output.position,
+                           &plan.channels[output.channel + n], doubles(q) + first_lane);
+    }
+  }
+}
+
+// Sets q to the terms with l2 = 0.
+template <class V>
+HWY_INLINE void contract_isotropic(const FactoredPlan& plan, const V* a, int first_lane, V* q) {
+  constexpr Tag<V> tag;
+  constexpr int most_radial = radial_count(max_collision_order, 0);
+  const double* const from = doubles(a) + first_lane;
+  const int isotropic_count = radial_count(plan.order, 0);
+  std::array<Register<V>, most_radial> isotropic;
+  for (int n = 0; n < isotropic_count; ++n)
+    isotropic[n] = hn::Load(tag, from + plan.channels[n].start * width_of<V>);
+
+  const double* weight = plan.isotropic.data();
+  const Channel* channels = plan.channels.data();
+  for (int l = 0; l <= plan.order; channels += radial_count(plan.order, l++)) {
+    const int count = radial_count(plan.order, l);
+    for (int n3 = 0; n3 < count; ++n3) {
+      std::array<Register<V>, most_radial> row;
+      for (int n1 = 0; n1 < count; ++n1) {
+        auto sum = hn::Zero(tag);
+        for (int n2 = 0; n2 < isotropic_count; ++n2)
+          sum = hn::MulAdd(hn::Set(tag, *weight++), isotropic[n2], sum);
+        row[n1] = sum;
+      }
+      for (int part = 0; part <= 2 * l; ++part) {
+        auto sum = hn::Zero(tag);
+        for (int n1 = 0; n1 < count; ++n1) {
+          sum = hn::MulAdd(row[n1], hn::Load(tag, from + (channels[n1].start + part) * width_of<V>),
+                           sum);
+        }
+        hn::Store(sum, tag, doubles(q + channels[n3].start + part) + first_lane);
+      }
+    }
+  }
+}
+
+template <class V>
+HWY_INLINE void unfold(const FactoredPlan& plan, const V* a, int first_lane, double* slots) {
+  constexpr Tag<V> tag;
+  constexpr Index step = register_lanes<V>;
+  for (const Channel channel : plan.channels) {
+    const double* from = doubles(a + channel.start) + first_lane;
+    double* const middle = slots + 2 * step * channel.l;
+    hn::Store(hn::Load(tag, from), tag, middle);
+    hn::Store(hn::Zero(tag), tag, middle + step);
+    for (int m = 1; m <= channel.l; ++m, from += 2 * width_of<V>) {
+      const auto re = hn::Load(tag, from + width_of<V>);
+      const auto im = hn::Load(tag, from + 2 * width_of<V>);
+      hn::Store(re, tag, middle + 2 * step * m);
+      hn::Store(im, tag, middle + 2 * step * m + step);
+      hn::Store(re, tag, middle - 2 * step * m);
+      hn::Store(hn::Neg(im), tag, middle - 2 * step * m + step);
+    }
+    slots += FactoredPlan::slots_of(channel.l) * step;
+  }
+}
+
+void contract_points(const FactoredPlan& plan, const Pack* a, Pack* q) {
+  thread_local Buffer scratch;
+  Vec* const slots = scratch.reserve<Vec>(plan.slots + plan.scratch);
+  for (int first = 0; first < Pack::width; first += lanes) {
+    contract_isotropic(plan, a, first, q);
+    unfold(plan, a, first, scratch.data());
+    for (const Block& block : plan.blocks) {
+      const Operands in{&plan.pairs[block.first_pair], block.pairs, block.sums, slots};
+      contract_block<LaneUse::points>(plan, block, in, first, slots + plan.slots, q);
+    }
+  }
+}
+
+// Puts one channel of each pair in a lane. It reads and writes up to a register beyond the end.
+HWY_INLINE void gather(const double* unfolded, const Pair* pairs, int Pair::*side, int count,
+                       Vec* slots) {
+  for (int slot = 0; slot < count; slot += lanes) {
+    Square square;
+    for (int i = 0; i < lanes; ++i) {
+      square[i] = hn::LoadU(d, unfolded + pairs[i].*side + slot);
+    }
+    transpose(square);
+    for (int i = 0; i < lanes; ++i) slots[slot + i] = square[i];
+  }
+}
+
+void contract_radial_pairs(const FactoredPlan& plan, const double* a, double* q) {
+  thread_local std::array<Buffer, 3> scratch;
+  double* const unfolded = scratch[0].reserve(plan.slots + lanes);
+  Vec* const slots = scratch[1].reserve<Vec>(plan.scratch);
+  Pack* const sums = scratch[2].reserve<Pack>(plan.size);
+  std::fill_n(doubles(sums), plan.size * Pack::width, 0.0);
+  contract_isotropic(plan, a, 0, q);
+  unfold(plan, a, 0, unfolded);
+  for (const Block& block : plan.blocks) {
+    const int a_slots = FactoredPlan::slots_of(block.l1);
+    const int b_slots = FactoredPlan::slots_of(block.l2);
+    for (int first = 0; first < block.busy_lanes; first += lanes) {
+      std::array<Pair, FactoredPlan::most_pairs> groups;
+      int used = 0;
+      for (int i = 0; i < block.pairs; ++i, used += a_slots + b_slots) {
+        const Pair* const pairs = &plan.pairs[block.first_pair + i * Pack::width + first];
+        groups[i] = {used, used + a_slots};
+        gather(unfolded, pairs, &Pair::a, a_slots, slots + groups[i].a);
+        gather(unfolded, pairs, &Pair::b, b_slots, slots + groups[i].b);
+      }
+      const Operands in{groups.data(), block.pairs, block.sums, slots};
+      contract_block<LaneUse::radial_pairs>(plan, block, in, first, slots + used, sums);
+    }
+  }
+  for (int k = 0; k < plan.size; ++k) {
+    const auto& part = sums[k].lanes;
+    q[k] +=
+        ((part[0] + part[4]) + (part[2] + part[6])) + ((part[1] + part[5]) + (part[3] + part[7]));
+  }
+}
+
+}  // namespace
+}  // namespace rarefy::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace rarefy {
+
+HWY_EXPORT(contract_points);
+HWY_EXPORT(contract_radial_pairs);
+
+void contract(const FactoredPlan& plan, const Pack* a, Pack* q) {
+  HWY_DYNAMIC_DISPATCH(contract_points)(plan, a, q);
+}
+
+void contract(const FactoredPlan& plan, const double* a, double* q) {
+  HWY_DYNAMIC_DISPATCH(contract_radial_pairs)(plan, a, q);
+}
+
+}  // namespace rarefy
+#endif
