@@ -14,15 +14,16 @@ using Vec = Register<Pack>;
 constexpr Tag<Pack> d;
 constexpr Index lanes = register_lanes<Pack>;
 
-HWY_INLINE void put(Vec value, Vec factor, bool add, double* at) {
-  hn::Store(add ? hn::MulAdd(factor, value, hn::Load(d, at)) : factor * value, d, at);
+HWY_INLINE void put(Vec value, Vec factor, const Destination& to, double* at) {
+  prefetch(at + to.ahead, 1);
+  hn::Store(to.add ? hn::MulAdd(factor, value, hn::Load(d, at)) : factor * value, d, at);
 }
 
 void deliver_rows(Tile tile, Destination to) {
   const Vec factor = hn::Set(d, to.factor);
   for (Index row = 0; row < tile.rows; ++row) {
     for (Index column = 0; column < tile.columns; column += lanes) {
-      put(hn::Load(d, tile.values + row * tile.row_stride + column), factor, to.add,
+      put(hn::Load(d, tile.values + row * tile.row_stride + column), factor, to,
           to.values + row * to.row_stride + column);
     }
   }
@@ -57,7 +58,7 @@ HWY_INLINE void multiply_patch(const double* matrix, const Tile& tile, const Des
   for (int r = 0; r < patch_rows; ++r) {
     if (row + r == tile.rows) break;
     double* const at = to.values + (row + r) * to.row_stride + column;
-    for (int i = 0; i < Width; ++i) put(sums[r][i], factor, to.add, at + i * lanes);
+    for (int i = 0; i < Width; ++i) put(sums[r][i], factor, to, at + i * lanes);
   }
 }
 
@@ -65,9 +66,6 @@ void multiply_rows(const double* matrix, Tile tile, Destination to) {
   for (Index row = 0; row < tile.rows; row += patch_rows) {
     Index column = 0;
     for (; column + widest_patch * lanes <= tile.columns; column += widest_patch * lanes) {
-      for (Index r = row + patch_rows; r < std::min(tile.rows, row + Index{2} * patch_rows); ++r) {
-        prefetch(to.values + r * to.row_stride + column, widest_patch * lanes);
-      }
       multiply_patch<widest_patch>(matrix, tile, to, row, column);
     }
     for (; column < tile.columns; column += lanes) multiply_patch<1>(matrix, tile, to, row, column);

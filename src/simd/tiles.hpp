@@ -18,6 +18,7 @@ struct Destination {
   Index row_stride;
   double factor = 1;
   bool add = false;
+  Index ahead = 0;  ///< from here to where the next result will go, which is prefetched
 };
 
 void deliver(const Tile& tile, const Destination& to);

@@ -20,6 +20,7 @@ int tile_width(Index length, int columns) {
 
 Destination part_of(Destination whole, const AxisFilter::Strip& strip) {
   whole.values += strip.first_point * whole.row_stride + strip.first_column;
+  whole.ahead = strip.ahead(whole.row_stride);
   whole.row_stride *= strip.point_stride;
   return whole;
 }
@@ -50,13 +51,22 @@ AxisFilter::AxisFilter(const Domain& domain, int axis, FilterKind kind, int colu
 
 AxisFilter::Strip AxisFilter::strip(Index tile, double* values, Index row_stride,
                                     Index rows) const {
-  const Index line = tile / tiles_per_line_;
-  const auto first_column = static_cast<int>(tile % tiles_per_line_ * width_);
+  const auto point_of = [this](Index index) {
+    const Index line = index / tiles_per_line_;
+    return line / point_stride_ * point_stride_ * length_ + line % point_stride_;
+  };
+  const auto column_of = [this](Index index) {
+    return static_cast<int>(index % tiles_per_line_ * width_);
+  };
+  const Index next = std::min(tile + 1, tiles_ - 1);
+  const int first_column = column_of(tile);
   const auto columns = static_cast<int>(round_up(std::min(width_, columns_ - first_column), 8));
-  return {line / point_stride_ * point_stride_ * length_ + line % point_stride_,
+  return {point_of(tile),
           point_stride_,
           first_column,
-          {values, row_stride, rows, columns}};
+          {values, row_stride, rows, columns},
+          point_of(next) - point_of(tile),
+          column_of(next) - first_column};
 }
 
 void AxisFilter::apply_to_tile(Index tile, const Load& load, const Destination& to) const {

@@ -21,6 +21,13 @@ class AxisFilter {
     Index point_stride;
     int first_column;
     Tile tile;
+    Index points_to_next;
+    int columns_to_next;
+
+    /// How far on the next strip lies, in an array with a row of this length for each point.
+    [[nodiscard]] Index ahead(Index stride) const {
+      return points_to_next * stride + columns_to_next;
+    }
   };
   /// Fills a strip, with zeros beyond the last column. It is called on several threads.
   using Load = std::function<void(const Strip&)>;

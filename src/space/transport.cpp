@@ -14,8 +14,9 @@ void Transport::apply(const Field& c, const Frame& frame, Field& out) {
   if (vanishes()) std::fill_n(out.data(), out.entries(), 0);
   const auto flux_along = [&](const Axis& axis) -> AxisFilter::Load {
     return [&, drift = frame.center[axis.index] * frame.scale](const AxisFilter::Strip& strip) {
-      axis.flux.apply(c.row(strip.first_point), strip.point_stride * c.stride(), drift,
-                      strip.first_column, strip.tile);
+      axis.flux.apply(
+          {c.row(strip.first_point), strip.point_stride * c.stride(), strip.ahead(c.stride())},
+          drift, strip.first_column, strip.tile);
     };
   };
   const auto sum_from = [&](std::size_t axis) {

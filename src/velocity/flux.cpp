@@ -21,17 +21,18 @@ int lanes_in_use() { return lanes; }
 
 // Several rows share each term's weights and permutation.
 template <int Rows>
-HWY_INLINE void flux_rows(const Flux::Table& table, const double* c, Index stride, double drift,
+HWY_INLINE void flux_rows(const Flux::Table& table, const Flux::Source& source, double drift,
                           int first_column, const Tile& out, Index row) {
-  c += row * stride;
+  const Index stride = source.row_stride;
+  const double* const c = source.values + row * stride;
   const int* first_term = &table.first_terms[first_column / lanes];
   const Flux::Term* const terms = table.terms.data();
-  const Index ahead = row + Index{2} * Rows <= out.rows ? Rows * stride : 0;
+
   for (int column = 0; column < out.columns; column += lanes, ++first_term) {
     std::array<Register<Pack>, Rows> sums;
     for (int r = 0; r < Rows; ++r) {
       const double* const own = c + r * stride + first_column + column;
-      prefetch(own + ahead, 1);
+      prefetch(own + source.ahead, 1);
       sums[r] = hn::Set(d, drift) * hn::Load(d, own);
     }
     for (int index = first_term[0]; index < first_term[1]; ++index) {
@@ -48,12 +49,11 @@ HWY_INLINE void flux_rows(const Flux::Table& table, const double* c, Index strid
   }
 }
 
-void apply_flux(const Flux::Table& table, const double* c, Index stride, double drift,
-                int first_column, Tile out) {
+void apply_flux(const Flux::Table& table, Flux::Source c, double drift, int first_column,
+                Tile out) {
   Index row = 0;
-  for (; row + 4 <= out.rows; row += 4)
-    flux_rows<4>(table, c, stride, drift, first_column, out, row);
-  for (; row < out.rows; ++row) flux_rows<1>(table, c, stride, drift, first_column, out, row);
+  for (; row + 4 <= out.rows; row += 4) flux_rows<4>(table, c, drift, first_column, out, row);
+  for (; row < out.rows; ++row) flux_rows<1>(table, c, drift, first_column, out, row);
 }
 
 }  // namespace
@@ -90,9 +90,8 @@ Flux::Flux(int order, int axis) {
   }
 }
 
-void Flux::apply(const double* c, Index stride, double drift, int first_column,
-                 const Tile& out) const {
-  HWY_DYNAMIC_DISPATCH(apply_flux)(table_, c, stride, drift, first_column, out);
+void Flux::apply(const Source& c, double drift, int first_column, const Tile& out) const {
+  HWY_DYNAMIC_DISPATCH(apply_flux)(table_, c, drift, first_column, out);
 }
 
 }  // namespace rarefy

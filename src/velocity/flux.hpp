@@ -19,9 +19,15 @@ class Flux {
   /// For the instruction set now in use.
   Flux(int order, int axis);
 
-  /// Fills `out` with the fluxes from `first_column` on. The rows of `c` are `stride` apart, and
-  /// padded with zeros to a multiple of 8.
-  void apply(const double* c, Index stride, double drift, int first_column, const Tile& out) const;
+  /// Rows of coefficients, padded with zeros to a multiple of 8.
+  struct Source {
+    const double* values;
+    Index row_stride;
+    Index ahead;  ///< from here to what the next call will read, which is prefetched
+  };
+
+  /// Fills `out` with the fluxes from `first_column` on.
+  void apply(const Source& c, double drift, int first_column, const Tile& out) const;
 
   struct Term {
     Pack weights;

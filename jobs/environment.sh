@@ -1,0 +1,46 @@
+# shellcheck shell=bash
+# What the scripts share. It works in a source tree and in an installed share/rarefy.
+
+rarefy_root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+rarefy_build=${RAREFY_BUILD_DIR:-$rarefy_root/build}
+
+in_source_tree() { [[ -f $rarefy_root/CMakeLists.txt ]]; }
+
+# The rarefy command: $RAREFY, or the one that belongs to this tree, or the one on PATH.
+find_rarefy() {
+  local candidate=$rarefy_root/../../bin/rarefy
+  if in_source_tree; then candidate=$rarefy_build/bin/rarefy; fi
+  if [[ -n ${RAREFY:-} ]]; then
+    echo "$RAREFY"
+  elif [[ -x $candidate ]]; then
+    readlink -f "$candidate"
+  else
+    echo rarefy
+  fi
+}
+
+# In a source tree, installs what is missing and builds, unless $RAREFY names a command already.
+ensure_built() {
+  if in_source_tree && [[ -z ${RAREFY:-} ]]; then
+    "$rarefy_root/cmake/install-dependencies" build
+    "$rarefy_root/cmake/build" rarefy
+  fi
+}
+
+# A Python that has all the given modules. The system's may not be the first on PATH.
+find_python() {
+  local python check='import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))'
+  for python in ${RAREFY_PYTHON:+"$RAREFY_PYTHON"} python3 /usr/bin/python3; do
+    if "$python" -c "$check" "$@" 2>/dev/null; then
+      echo "$python"
+      return 0
+    fi
+  done
+  return 1
+}
+
+# Lets Open MPI start on this one machine: as root, and with a rank on each hardware thread.
+allow_local_mpirun() {
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+}

@@ -1,0 +1,179 @@
+"""Single panels. Each draws on Matplotlib axes, and overlays several runs where it can."""
+
+from pathlib import Path
+from typing import Any, Optional, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from .runs import AXES, Array, PlotError, Position, Run, Snapshot
+
+Axes = Any
+LINE_STYLES = ["-", "--", "-.", ":"]
+TITLES = {"scale": r"scale $\beta$", "order": "order $N$", "dt": "time step",
+          "spatial_tail": "share of the highest Fourier modes"}
+
+
+def title_of(name: str) -> str:
+    return TITLES.get(name, name.replace("_", " "))
+
+
+def new_figure(count: int, columns: int = 3, title: str = "") -> tuple[Figure, list[Axes]]:
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(4.3 * columns, 3.3 * rows + 0.3), constrained_layout=True)
+    if title:
+        figure.suptitle(title)
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def save(figure: Figure, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=100)
+
+
+def _line(axes: Axes, x: Array, y: Array, label: str, **style: Any) -> None:
+    count = len(axes.lines)
+    style.setdefault("marker", "o" if len(x) == 1 else None)
+    axes.plot(x, y, linestyle=LINE_STYLES[count % len(LINE_STYLES)], label=label, **style)
+
+
+def _finish(axes: Axes, x: str, y: str, title: str = "") -> None:
+    axes.set(xlabel=x, ylabel=y)
+    axes.set_title(title, fontsize="medium")
+    axes.grid(alpha=0.3)
+    if len(axes.lines) > 1:
+        axes.legend(fontsize="small")
+
+
+def _logarithmic(axes: Axes) -> None:
+    """A log axis, on which zeros and round-off at the start do not squeeze the rest."""
+    values = np.concatenate([[]] + [line.get_ydata()[1:] for line in axes.lines])
+    values = values[values > 0]
+    if len(values) == 0:
+        return
+    axes.set_yscale("log", nonpositive="mask")
+    if axes.get_ylim()[0] < 1e-3 * values.min():
+        axes.set_ylim(values.min() / 3, values.max() * 3)
+
+
+def history(axes: Axes, runs: Sequence[Run], column: str) -> None:
+    for run in runs:
+        style = "steps-post" if column == "order" else "default"
+        _line(axes, run.history["time"], run.history[column], run.label, drawstyle=style)
+    if column in ("indicator", "spatial_tail"):
+        _logarithmic(axes)
+    if column == "order":
+        orders = np.concatenate([run.history[column] for run in runs])
+        axes.set_ylim(orders.min() - 1, orders.max() + 1)
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    _finish(axes, "time", title_of(column))
+
+
+def errors(axes: Axes, runs: Sequence[Run], reference: Optional[Run], field: str) -> None:
+    for run in runs:
+        if table := run.errors(reference):
+            _line(axes, table["time"], table[field], run.label, marker=".")
+    _logarithmic(axes)
+    _finish(axes, "time", f"$L^2$ error of {title_of(field)}",
+            "against " + (reference.label if reference else "the exact solution"))
+
+
+def evolution(axes: Axes, runs: Sequence[Run], field: str, at: Position) -> None:
+    """A field at one point, over time."""
+    for run in runs:
+        times = np.array([snapshot.time for snapshot in run.snapshots])
+        values = np.array([snapshot.field(field, "", at) for snapshot in run.snapshots])
+        _line(axes, times, values, run.label, marker=".")
+    _finish(axes, "time", title_of(field))
+
+
+def _curves(runs: Sequence[Run], time: Optional[float],
+            coefficients: bool) -> list[tuple[Snapshot, str]]:
+    """Each run at one time; or one run at up to four times, if no time is asked for."""
+    first = runs[0].snapshot(time, coefficients)
+    if len(runs) == 1 and time is None:
+        every = runs[0].distributions if coefficients else runs[0].snapshots
+        picks = sorted({round(share * (len(every) - 1)) for share in (0, 0.2, 0.5, 1)})
+        return [(every[i], f"t = {every[i].time:.4g}") for i in picks]
+    curves = []
+    for run in runs:
+        snapshot = run.snapshot(first.time, coefficients)
+        elsewhen = "" if np.isclose(snapshot.time, first.time) else f" (t = {snapshot.time:.4g})"
+        curves.append((snapshot, run.label + elsewhen))
+    return curves
+
+
+def _caption(curves: list[tuple[Snapshot, str]], runs: Sequence[Run], along: str,
+             at: Position) -> str:
+    where = curves[0][0].where(along, at)
+    return where.partition(", ")[2] if len(curves) > len(runs) else where
+
+
+def _require_axes(snapshot: Snapshot, along: str) -> None:
+    if not set(along) <= set(snapshot.axes):
+        raise PlotError(f"{snapshot.path.parent} has {len(snapshot.axes)} axes in space, so it "
+                        f"cannot be drawn along {along}; choose another --kind or --along")
+
+
+def profile(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float], along: str,
+            at: Position) -> None:
+    curves = _curves(runs, time, coefficients=False)
+    for snapshot, label in curves:
+        _require_axes(snapshot, along)
+        _line(axes, snapshot.coordinates(along), snapshot.field(field, along, at), label)
+    _finish(axes, along, title_of(field), _caption(curves, runs, along, at))
+
+
+def _contours(axes: Axes, layers: list[tuple[Array, Array, Array, str]], name: str) -> None:
+    """The first layer in colour, and the others as lines at its levels."""
+    x, y, values, label = layers[0]
+    signed = values.min() < -0.2 * values.max() < 0
+    filled = axes.contourf(x, y, values, 14, cmap="RdBu_r" if signed else "viridis",
+                           **(dict(vmin=-abs(values).max(), vmax=abs(values).max())
+                              if signed else {}))
+    axes.figure.colorbar(filled, ax=axes, label=name)
+    for i, (x, y, values, other) in enumerate(layers[1:]):
+        style = dict(colors=["black", "darkorange", "magenta"][i % 3], linewidths=0.9,
+                     linestyles=["solid", "dashed", "dotted"][i % 3])
+        if np.ptp(values) > 0:
+            axes.contour(x, y, values, filled.levels, **style)
+        axes.plot([], [], label=other, color=style["colors"], linestyle=style["linestyles"])
+    if len(layers) > 1:
+        axes.legend(fontsize="x-small", title=f"colour: {label}", title_fontsize="x-small",
+                    loc="upper right", framealpha=0.9)
+
+
+def field_map(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float], along: str,
+              at: Position) -> None:
+    """A 2D field, or a slice of a 3D one."""
+    first = runs[0].snapshot(time)
+    layers = []
+    for snapshot, label in _curves(runs, first.time, coefficients=False):
+        _require_axes(snapshot, along)
+        x, y = (np.append(snapshot.coordinates(axis), snapshot.length[AXES.index(axis)])
+                for axis in along)
+        layers.append((x, y, np.pad(snapshot.field(field, along, at), (0, 1), "wrap"), label))
+    _contours(axes, layers, title_of(field))
+    axes.set(xlabel=along[0], ylabel=along[1])
+    axes.set_title(first.where(along, at), fontsize="medium")
+
+
+def marginal(axes: Axes, runs: Sequence[Run], time: Optional[float], along: str,
+             at: Position) -> None:
+    """The distribution of one velocity component, or of two, at one point."""
+    if len(along) == 2:
+        time = runs[0].snapshot(time, coefficients=True).time
+    curves = _curves(runs, time, coefficients=True)
+    speeds = {AXES.index(axis): curves[0][0].speeds(AXES.index(axis)) for axis in along}
+    x, y = list(speeds.values())[0], list(speeds.values())[-1]
+    name = "marginal $f$(" + ", ".join(f"$v_{axis}$" for axis in along) + ")"
+    if len(along) == 1:
+        for snapshot, label in curves:
+            _line(axes, x, snapshot.marginal(speeds, at), label)
+        _finish(axes, f"$v_{along}$", name, _caption(curves, runs, "", at))
+        return
+    _contours(axes, [(x, y, s.marginal(speeds, at).T, label) for s, label in curves], name)
+    axes.set(xlabel=f"$v_{along[0]}$", ylabel=f"$v_{along[1]}$")
+    axes.set_title(curves[0][0].where("", at), fontsize="medium")

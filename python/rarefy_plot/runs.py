@@ -1,0 +1,175 @@
+"""Output folders and their snapshots."""
+
+import io
+import json
+import math
+import os
+import re
+import subprocess
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Optional
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Table = dict[str, Array]
+Position = dict[str, float]
+
+FORMAT_VERSION = 1
+AXES = "xyz"
+COMPONENTS = {
+    "density": [], "velocity": list(AXES), "temperature": [],
+    "stress": ["xx", "xy", "xz", "yy", "yz", "zz"], "heat_flux": list(AXES),
+}
+FIELDS = [f"{name}_{part}" if part else name
+          for name, parts in COMPONENTS.items() for part in parts or [""]]
+
+
+class PlotError(Exception):
+    """Something that the user can mend."""
+
+
+def read_table(text: str) -> Table:
+    """The columns of a CSV text; empty cells are NaN. A row still being written is left out."""
+    header, _, body = text[:text.rfind("\n") + 1].partition("\n")
+    names = header.split(",")
+    rows = np.genfromtxt(io.StringIO(body), delimiter=",") if body else np.empty(0)
+    return dict(zip(names, rows.reshape(-1, len(names)).T))
+
+
+def rarefy_command() -> str:
+    return os.environ.get("RAREFY", "rarefy")
+
+
+class Snapshot:
+    """One snapshot or checkpoint. Data is read only as it is asked for."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with h5py.File(path, "r") as file:
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                raise PlotError(f"{path} is of a newer format; use a newer rarefy-plot")
+            self.time = float(file.attrs["time"])
+            self.order = int(file.attrs["order"])
+            self.scale = float(file.attrs["scale"])
+            self.center: Array = file.attrs["center"]
+            self.length: list[float] = list(file["length"]) if "length" in file else []
+            self.points: list[int] = list(file["density"].shape[::-1])[:len(self.length)]
+            self.has_coefficients: bool = "coefficients" in file
+        self.axes = AXES[:len(self.length)]
+
+    def coordinates(self, axis: str) -> Array:
+        i = self.axes.index(axis)
+        return np.linspace(0, self.length[i], self.points[i], endpoint=False)
+
+    def _nearest(self, axis: str, at: Position) -> int:
+        """The grid index nearest to `at`, or a quarter of the way along where that is silent."""
+        i = self.axes.index(axis)
+        share = at[axis] / self.length[i] if axis in at else 0.25
+        return round(share * self.points[i]) % self.points[i]
+
+    def _index(self, along: str, at: Position) -> tuple[Any, ...]:
+        index = [slice(None) if axis in along else self._nearest(axis, at) for axis in self.axes]
+        return tuple(index[::-1]) or (0,)
+
+    def where(self, along: str, at: Position) -> str:
+        """The time, and the coordinates of the cut that `field` takes."""
+        fixed = [f"{axis} = {self.coordinates(axis)[self._nearest(axis, at)]:.4g}"
+                 for axis in self.axes if axis not in along]
+        return ", ".join([f"t = {self.time:.6g}"] + fixed)
+
+    def field(self, name: str, along: str, at: Position) -> Array:
+        """A field such as "heat_flux_y", on the cut along some axes through a position."""
+        index = self._index(along, at)
+        if name not in COMPONENTS:
+            name, _, part = name.rpartition("_")
+            index += (COMPONENTS[name].index(part),)
+        with h5py.File(self.path, "r") as file:
+            return np.asarray(file[name][index])
+
+    def speeds(self, axis: int) -> Array:
+        """A range of velocities that covers the distribution."""
+        return np.linspace(-5, 5, 241) / self.scale + float(self.center[axis])
+
+    def _hermite_functions(self, axis: int, speeds: Array) -> Array:
+        x = self.scale * (speeds - self.center[axis])
+        rows = [0 * x, self.scale * np.exp(-x**2 / 2) / math.sqrt(2 * math.pi)]
+        for k in range(self.order):
+            rows.append((x * rows[-1] - math.sqrt(k) * rows[-2]) / math.sqrt(k + 1))
+        return np.array(rows[1:])
+
+    def marginal(self, speeds: dict[int, Array], at: Position) -> Array:
+        """f at one point, on the given velocity axes and integrated over the others."""
+        with h5py.File(self.path, "r") as file:
+            c, k = file["coefficients"][self._index("", at)], file["multi_index"][()]
+        kept = list(speeds)
+        survives = k[:, kept].sum(axis=1) == k.sum(axis=1)
+        values = np.zeros([self.order + 1] * len(kept))
+        values[tuple(k[survives][:, kept].T)] = c[survives]
+        for axis in kept:
+            values = np.tensordot(values, self._hermite_functions(axis, speeds[axis]), (0, 0))
+        return values
+
+
+class Run:
+    """An output folder."""
+
+    def __init__(self, folder: Path, label: Optional[str] = None) -> None:
+        if not (folder / "history.csv").is_file():
+            raise PlotError(f"{folder} has no history.csv; give the output folder of a run")
+        self.folder = folder
+        self.name = label or folder.resolve().name
+        # Matplotlib would read $ as mathematics, and hide a label that starts with _.
+        self.label = re.sub("^_", " _", self.name.replace("$", r"\$"))
+        self._errors: dict[Path, Table] = {}
+
+    @cached_property
+    def history(self) -> Table:
+        return read_table((self.folder / "history.csv").read_text())
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return dict(json.loads((self.folder / "summary.json").read_text()))
+
+    def _numbered(self, prefix: str) -> list[Snapshot]:
+        paths = [path for path in self.folder.iterdir()
+                 if re.fullmatch(prefix + r"-\d+\.h5", path.name)]
+        return sorted(map(Snapshot, paths), key=lambda snapshot: snapshot.time)
+
+    @cached_property
+    def snapshots(self) -> list[Snapshot]:
+        found = self._numbered("snapshot")
+        if not found:
+            raise PlotError(f"{self.folder} has no snapshots yet")
+        return found
+
+    @cached_property
+    def distributions(self) -> list[Snapshot]:
+        """The files that hold coefficients: snapshots, or else checkpoints."""
+        return [s for s in self.snapshots if s.has_coefficients] or self._numbered("checkpoint")
+
+    def snapshot(self, time: Optional[float] = None, coefficients: bool = False) -> Snapshot:
+        """The one nearest to `time`, or the last."""
+        choices = self.distributions if coefficients else self.snapshots
+        if not choices:
+            raise PlotError(f"{self.folder} holds no coefficients; "
+                            "run with --set output.coefficients=true")
+        wanted = choices[-1].time if time is None else time
+        return min(choices, key=lambda snapshot: abs(snapshot.time - wanted))
+
+    def errors(self, reference: Optional["Run"] = None) -> Table:
+        """Against a reference run, or else against the exact solution; empty if there is none."""
+        if reference is None:
+            exact = self.folder / "errors.csv"
+            return read_table(exact.read_text()) if exact.is_file() else {}
+        if reference.folder not in self._errors:
+            folders = [str(run.folder.resolve()) for run in (self, reference)]
+            result = subprocess.run([rarefy_command(), "compare", *folders],
+                                    capture_output=True, text=True)
+            if result.returncode != 0:
+                raise PlotError(result.stderr.strip().removeprefix("error: "))
+            self._errors[reference.folder] = read_table(result.stdout)
+        return self._errors[reference.folder]

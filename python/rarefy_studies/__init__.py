@@ -1,0 +1,11 @@
+"""Studies made of many runs: the paper's experiments, and scaling."""
+
+from pathlib import Path
+
+JOBS = Path(__file__).resolve().parents[2] / "jobs"
+STOPPED = 75  # the exit code of a run that stopped with a checkpoint
+
+
+def overrides(settings: list[str]) -> list[str]:
+    """KEY=VALUE settings as arguments of `rarefy run`."""
+    return [word for setting in settings for word in ("--set", setting)]
