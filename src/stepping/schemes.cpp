@@ -2,6 +2,7 @@
 // increment to u, so that rounded weights cannot make the invariants drift.
 #include "stepping/schemes.hpp"
 
+#include "stepping/imex_tableau.hpp"
 #include "support/threads.hpp"
 
 namespace rarefy {
@@ -52,17 +53,17 @@ void rk4(Equation& equation, double t, double h, const Field& state, std::span<F
   equation.slope(t + h, work[0], work[1], std::cref(last));
 }
 
-// Stage s solves y_s = b_s + (h / 2) C(y_s), where d_j = y_j - b_j and
-//   b_s = u + h sum_j explicit_weights[s][j] T(y_j) + 2 sum_j implicit_weights[s][j] d_j.
-// The last stage is the result. Adding each stage's terms to the later b_s at once needs 4 fields.
-bool ars443(Equation& equation, double t, double h, const Field& state, std::span<Field> work) {
-  using Table = std::array<std::array<double, 4>, 5>;
-  static constexpr std::array<double, 5> times{0, 0.5, 2.0 / 3, 0.5, 1};
-  static constexpr Table explicit_weights{
-      {{}, {0.5}, {11.0 / 18, 1.0 / 18}, {5.0 / 6, -5.0 / 6, 0.5}, {0.25, 1.75, 0.75, -1.75}}};
-  static constexpr Table implicit_weights{
-      {{}, {}, {0, 1.0 / 6}, {0, -0.5, 0.5}, {0, 1.5, -1.5, 0.5}}};
-
+// Stage s solves y_s = b_s + h collisions[s][s] C(y_s). With d_j = y_j - b_j,
+//   b_s = u + h sum_j transport[s][j] T(y_j) + sum_j d_j collisions[s][j] / collisions[j][j].
+// Adding each stage's terms to the later b_s at once needs only four fields.
+bool imex(Equation& equation, double t, double h, const Field& state, std::span<Field> work) {
+  using imex_tableau::collisions;
+  using imex_tableau::transport;
+  const auto increment_weight = [](int s, int j) { return collisions[s][j] / collisions[j][j]; };
+  const auto relax = [&](int s, const Field& start, Field& increment, const auto& then) {
+    return equation.relax(t + imex_tableau::times[s] * h, h * collisions[s][s], start, increment,
+                          std::cref(then));
+  };
   const auto sweep = [&](const auto& formula) {
     parallel_ranges(state.entries(), range_length, each_entry(formula));
   };
@@ -76,14 +77,13 @@ bool ars443(Equation& equation, double t, double h, const Field& state, std::spa
   double* const third = b(3).data();
   double* const fourth = b(4).data();
   equation.transport(state, b(2));
-  sweep([=](Index i) { third[i] = u[i] + h * explicit_weights[1][0] * second[i]; });
+  sweep([=](Index i) { third[i] = u[i] + h * transport[1][0] * second[i]; });
   const auto complete = each_entry([=](Index i) { third[i] += fourth[i]; });
-  if (!equation.relax(t + times[1] * h, h / 2, b(3), b(4), std::cref(complete))) return false;
+  if (!relax(1, b(3), b(4), complete)) return false;
   equation.transport(b(3), term);
   sweep([=](Index i) {
-    const auto start = [base = u[i], t0 = h * second[i], t1 = h * k[i], d1 = fourth[i]](int s) {
-      return base + (explicit_weights[s][0] * t0 + explicit_weights[s][1] * t1 +
-                     2 * implicit_weights[s][1] * d1);
+    const auto start = [=, base = u[i], t0 = h * second[i], t1 = h * k[i], d1 = fourth[i]](int s) {
+      return base + (transport[s][0] * t0 + transport[s][1] * t1 + increment_weight(s, 1) * d1);
     };
     second[i] = start(2);
     third[i] = start(3);
@@ -96,15 +96,13 @@ bool ars443(Equation& equation, double t, double h, const Field& state, std::spa
     };
     const auto add_increment = [&](Index first, Index last) {
       add_term(stage, 1, first, last);
-      for (int s = stage + 1; s <= 4; ++s) add_term(s, 2 * implicit_weights[s][stage], first, last);
+      for (int s = stage + 1; s <= 4; ++s) add_term(s, increment_weight(s, stage), first, last);
     };
-    if (!equation.relax(t + times[stage] * h, h / 2, b(stage), term, std::cref(add_increment))) {
-      return false;
-    }
+    if (!relax(stage, b(stage), term, add_increment)) return false;
     if (stage == 4) break;
     equation.transport(b(stage), term);
     parallel_ranges(state.entries(), range_length, [&](Index first, Index last) {
-      for (int s = stage + 1; s <= 4; ++s) add_term(s, h * explicit_weights[s][stage], first, last);
+      for (int s = stage + 1; s <= 4; ++s) add_term(s, h * transport[s][stage], first, last);
     });
   }
   return true;
@@ -114,7 +112,7 @@ bool ars443(Equation& equation, double t, double h, const Field& state, std::spa
 
 bool take_step(Scheme scheme, Equation& equation, double t, double h, const Field& u,
                std::span<Field> work) {
-  if (scheme == Scheme::imex) return ars443(equation, t, h, u, work);
+  if (scheme == Scheme::imex) return imex(equation, t, h, u, work);
   (scheme == Scheme::rk3 ? rk3 : rk4)(equation, t, h, u, work);
   return true;
 }

@@ -9,7 +9,7 @@ namespace rarefy {
 enum class Scheme {
   rk3,   ///< Shu-Osher
   rk4,   ///< classical
-  imex,  ///< ARS(4,4,3) of Ascher, Ruuth and Spiteri: explicit transport, implicit collisions
+  imex,  ///< explicit transport and implicit collisions; see imex_tableau.hpp
 };
 
 constexpr const char* name_of(Scheme scheme) {
