@@ -22,7 +22,7 @@ def title_of(name: str) -> str:
 def new_figure(count: int, columns: int = 3, title: str = "") -> tuple[Figure, list[Axes]]:
     columns = min(count, columns)
     rows = -(-count // columns)
-    figure = Figure(figsize=(4.3 * columns, 3.3 * rows + 0.3), constrained_layout=True)
+    figure = Figure(figsize=(4.3 * columns, 3.6 * rows + 0.3), constrained_layout=True)
     if title:
         figure.suptitle(title)
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
@@ -39,12 +39,18 @@ def _line(axes: Axes, x: Array, y: Array, label: str, **style: Any) -> None:
     axes.plot(x, y, linestyle=LINE_STYLES[count % len(LINE_STYLES)], label=label, **style)
 
 
+def legend(axes: Axes, title: Optional[str] = None) -> None:
+    """Under the panel, where it hides no data."""
+    axes.legend(fontsize="small", title=title, title_fontsize="small", ncol=2, frameon=False,
+                loc="upper center", bbox_to_anchor=(0.5, -0.2), columnspacing=1)
+
+
 def _finish(axes: Axes, x: str, y: str, title: str = "") -> None:
     axes.set(xlabel=x, ylabel=y)
     axes.set_title(title, fontsize="medium")
     axes.grid(alpha=0.3)
     if len(axes.lines) > 1:
-        axes.legend(fontsize="small")
+        legend(axes)
 
 
 def _logarithmic(axes: Axes) -> None:
@@ -141,8 +147,7 @@ def _contours(axes: Axes, layers: list[tuple[Array, Array, Array, str]], name: s
             axes.contour(x, y, values, filled.levels, **style)
         axes.plot([], [], label=other, color=style["colors"], linestyle=style["linestyles"])
     if len(layers) > 1:
-        axes.legend(fontsize="x-small", title=f"colour: {label}", title_fontsize="x-small",
-                    loc="upper right", framealpha=0.9)
+        legend(axes, f"in colour: {label}")
 
 
 def field_map(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float], along: str,

@@ -29,7 +29,7 @@ def draw_histories(experiment: Experiment, adaptive: list[Run], fixed: list[Run]
         time = adaptive[0].history["time"]
         width = 1 - 0.4 * np.exp(-np.pi * 0.654292641157 * time / 3)
         axes[1].plot(time, width**-0.5, "k:", label=r"optimal, $1/\sqrt{S(t)}$")
-        axes[1].legend(fontsize="small")
+        panels.legend(axes[1])
     experiment.figure("histories", figure)
 
 

@@ -157,14 +157,14 @@ def draw(rows: list[dict[str, Any]], mode: str, path: Path) -> None:
                 axes.plot([row["cores"] for row in series],
                           [row[f"{phase}_{column}"] for row in series], color=f"C{j}",
                           marker="os^vD"[i % 5], linestyle=panels.LINE_STYLES[i % 4],
-                          label=f"{phase}, {threads} thread{'s' * (threads > 1)} a rank")
+                          label=f"{phase}, {threads} thread{'s' * (threads > 1)}")
     times.set(yscale="log", ylabel="seconds a step")
     efficiencies.set(ylabel="efficiency", ylim=(0, None))
     for axes in (times, efficiencies):
         axes.set(xscale="log", xlabel="cores", xticks=cores, xticklabels=cores)
         axes.set_xticks([], minor=True)
         axes.grid(alpha=0.3)
-    efficiencies.legend(fontsize="x-small")
+        panels.legend(axes)
     panels.save(figure, path)
 
 

@@ -33,6 +33,8 @@ class CollisionTables {
   [[nodiscard]] const BurnettBasis& basis() const { return basis_; }
   [[nodiscard]] const Gaunt& gaunt() const { return gaunt_; }
 
+  [[nodiscard]] Index entries() const { return std::ssize(radial_); }
+
   /// R, for l1 >= l2 and an l3 from l1 - l2 to l1 + l2 in steps of two.
   [[nodiscard]] double radial(int n1, int l1, int n2, int l2, int n3, int l3) const {
     return radial_[position(n1, l1, n2, l2, n3, l3)];

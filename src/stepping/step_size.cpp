@@ -15,7 +15,7 @@ constexpr double homogeneous_layer_growth = 1.1;
 constexpr double implicit_cost = 6;
 
 // How far each scheme's stability region reaches along the imaginary and the negative real axis.
-constexpr std::array<double, 3> imaginary_reach{1.73, 2.82, 2.7};
+constexpr std::array<double, 3> imaginary_reach{1.73, 2.82, 2.6};
 constexpr std::array<double, 3> real_reach{2.51, 2.78, HUGE_VAL};
 
 }  // namespace

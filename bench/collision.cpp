@@ -1,0 +1,65 @@
+// The collision term from rows to rows, and the building of its tables.
+#include <benchmark/benchmark.h>
+
+#include <map>
+
+#include "collision/collision_term.hpp"
+
+namespace rarefy {
+namespace {
+
+// Repetitions are interleaved, so each operator is built once and kept.
+const CollisionTerm& term_for(double eta, int order, KernelKind kind) {
+  static std::map<std::pair<double, int>, CollisionTables> tables;
+  static std::map<std::tuple<double, int, KernelKind>, CollisionTerm> terms;
+  const auto table = tables.try_emplace({eta, order}, Gas::inverse_power_law(eta), order).first;
+  return terms.try_emplace({eta, order, kind}, table->second, kind).first->second;
+}
+
+void collide(benchmark::State& state, KernelKind kind, double eta, Index points) {
+  const auto order = static_cast<int>(state.range());
+  const CollisionTerm& term = term_for(eta, order, kind);
+  const Index stride = round_up(basis_size(order), Pack::width);
+  std::vector<double> c(points * stride, 0.01);
+  std::vector<double> q(c.size());
+  const auto sweep = [&] {
+    for_each_block(points, points == 1, [&](auto value, Index first, int count) {
+      term.apply<decltype(value)>({&c[first * stride], stride, count}, 1, 0,
+                                  {&q[first * stride], stride, count});
+    });
+  };
+  sweep();
+  while (state.KeepRunning()) sweep();
+  state.counters["items"] = static_cast<double>(points);
+  state.counters["multiply_adds"] = static_cast<double>(points) * term.kernel().operations();
+}
+
+void every_order(benchmark::internal::Benchmark* benchmark) {
+  for (const int order : {4, 8, 10, 15, 20, 24}) benchmark->Arg(order);
+}
+
+// At order 20 the dense tensor takes 22 GB.
+void dense_orders(benchmark::internal::Benchmark* benchmark) {
+  for (const int order : {4, 8, 10, 15}) benchmark->Arg(order);
+}
+
+BENCHMARK_CAPTURE(collide, factored_many, KernelKind::factored, 10, 32)->Apply(every_order);
+BENCHMARK_CAPTURE(collide, factored_one, KernelKind::factored, 10, 1)->Apply(every_order);
+BENCHMARK_CAPTURE(collide, maxwell_many, KernelKind::factored, 5, 32)->Arg(8)->Arg(15);
+BENCHMARK_CAPTURE(collide, dense_many, KernelKind::dense, 10, 8)->Apply(dense_orders);
+BENCHMARK_CAPTURE(collide, dense_one, KernelKind::dense, 10, 1)->Apply(dense_orders);
+
+// The work counted is the last sum alone: every entry of R at every quadrature node.
+void tables(benchmark::State& state) {
+  const auto order = static_cast<int>(state.range());
+  Index entries = 0;
+  while (state.KeepRunning())
+    entries = CollisionTables(Gas::inverse_power_law(10), order).entries();
+  const Index radii = 3 * order / 4 + 1;
+  const Index cosines = 3 * order / 2 + 1;
+  state.counters["multiply_adds"] = static_cast<double>(entries * radii * radii * cosines);
+}
+BENCHMARK(tables)->Arg(15)->Arg(20);
+
+}  // namespace
+}  // namespace rarefy

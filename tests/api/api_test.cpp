@@ -1,0 +1,42 @@
+#include <numbers>
+
+#include "helpers.hpp"
+#include "rarefy/collision.hpp"
+#include "rarefy/simulation.hpp"
+
+namespace rarefy {
+namespace {
+
+// For Maxwell molecules the stress decays exactly as exp(pi B_2 rho t / knudsen).
+TEST(Simulation, RelaxesStressAtTheExactRate) {
+  Simulation simulation(
+      Deck::from_text("gas.model = 'maxwell'\ntime.end = 1\n[[initial]]\ndensity = 2\n"
+                      "temperature = [1.2, 0.9, 0.9]",
+                      {"time.step=0.002", "gas.knudsen=4"}),
+      MPI_COMM_WORLD);
+  simulation.advance_to(0.333);
+  EXPECT_EQ(simulation.time(), 0.333);
+  EXPECT_NEAR(simulation.moments(0).stress[0],
+              0.4 * std::exp(-std::numbers::pi * 0.654292641157 * 0.333 / 2), 1e-12);
+  simulation.advance_to(5);
+  EXPECT_TRUE(simulation.finished());
+  EXPECT_EQ(simulation.time(), 1);
+  EXPECT_THROW(static_cast<void>(simulation.moments(1)), std::out_of_range);
+}
+
+TEST(CollisionOperator, ScalesWithTheFrameAndChecksItsArguments) {
+  const CollisionOperator collide(Gas::hard_sphere(), 6, 4);
+  const Values c = random_state(6, 1, 0.1, 3);
+  Values at_unit_scale(c.size());
+  collide.apply(c, at_unit_scale);
+  Values halved(84);
+  collide.apply(std::span(c).last(84), halved, 2);
+  for (double& value : halved) value *= 2;
+  EXPECT_LT(largest_difference(halved, std::span(at_unit_scale).last(84)), 1e-13);
+  EXPECT_THROW(collide.apply(c, halved), InputError);
+  EXPECT_THROW(CollisionOperator(Gas::maxwell(), 40), InputError);
+  EXPECT_THROW(Gas::inverse_power_law(3), InputError);
+}
+
+}  // namespace
+}  // namespace rarefy

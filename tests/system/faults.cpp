@@ -1,0 +1,56 @@
+// Preloaded into rarefy to make a write go wrong. FAULT_FILE is a part of the file's name,
+// FAULT_RANK the rank, and FAULT_SKIP the number of its writes that go well first. FAULT_KIND is
+//   full: this and later writes fail as on a full disk;
+//   kill: the process dies after half of the write;
+//   lose: the write reports success and stores nothing.
+#include <dlfcn.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+#include <string>
+
+namespace {
+
+std::string setting(const char* name, const char* otherwise) {
+  const char* const value = std::getenv(name);
+  return value != nullptr ? value : otherwise;
+}
+
+bool strikes(int descriptor) {
+  static int writes = 0;
+  if (setting("OMPI_COMM_WORLD_RANK", "0") != setting("FAULT_RANK", "0")) return false;
+  std::error_code error;
+  const std::string name =
+      std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor), error);
+  return name.find(setting("FAULT_FILE", "no file")) != std::string::npos &&
+         writes++ >= std::stoi(setting("FAULT_SKIP", "0"));
+}
+
+}  // namespace
+
+// The declarations of these two in the system's headers name their parameters differently.
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+extern "C" ssize_t pwrite(int descriptor, const void* data, size_t size, off_t offset) {
+  static const auto real = reinterpret_cast<decltype(&pwrite)>(dlsym(RTLD_NEXT, "pwrite"));
+  if (!strikes(descriptor)) return real(descriptor, data, size, offset);
+  const std::string kind = setting("FAULT_KIND", "full");
+  if (kind == "lose") return static_cast<ssize_t>(size);
+  if (kind == "kill" && real(descriptor, data, size / 2, offset) >= 0) std::raise(SIGKILL);
+  errno = ENOSPC;
+  return -1;
+}
+
+extern "C" ssize_t pwritev(int descriptor, const iovec* parts, int count, off_t offset) {
+  ssize_t total = 0;
+  for (int i = 0; i < count; ++i) {
+    const ssize_t written = pwrite(descriptor, parts[i].iov_base, parts[i].iov_len, offset + total);
+    if (written < 0) return written;
+    total += written;
+  }
+  return total;
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)

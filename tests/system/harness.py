@@ -1,0 +1,206 @@
+"""Starts rarefy, and reads what it wrote."""
+
+import csv
+import io
+import json
+import os
+import signal
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("RAREFY_BUILD_DIR", ROOT / "build"))
+RAREFY = str(BUILD / "bin" / "rarefy")
+DATA = ROOT / "tests" / "data"
+FIELDS = ["density", "velocity", "temperature", "stress", "heat_flux"]
+INVARIANTS = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"]
+ENVIRONMENT = {
+    **os.environ, "RAREFY": RAREFY, "OMP_NUM_THREADS": "1", "OMP_WAIT_POLICY": "passive",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader", "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none", "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
+
+def case(name):
+    return ROOT / "jobs" / "cases" / f"{name}.toml"
+
+
+def skewed(dimensions=3):
+    """A deck without any symmetry, on unequal sides, with both adaptations at work."""
+    path = Path(f"skewed-{dimensions}d.toml")
+    space = f"[space]\npoints = {[7, 6, 5][:dimensions]}\nlength = {[3, 4, 5][:dimensions]}\n"
+    angles = [f"2*pi*{axis}/{length}" if i < dimensions else f"{i + 1}"
+              for i, (axis, length) in enumerate(zip("xyz", [3, 4, 5]))]
+    path.write_text(f"""
+{space if dimensions else ""}
+[gas]
+knudsen = "0.2 + 20*(t > 0.6)"
+[velocity]
+order = 7
+collision_order = 6
+[adapt.order]
+enabled = true
+max = 9
+low = 0.6
+[time]
+end = 1.2
+[define]
+a = "{angles[0]}"
+b = "{angles[1]}"
+c = "{angles[2]}"
+[[initial]]
+density = "0.7 + 0.02*sin(a + 0.3)*cos(b) + 0.03*sin(c - b)"
+velocity = ["0.7 + 0.02*cos(c)", "0.03*sin(a) - 0.2", 0.1]
+temperature = ["0.6 + 0.02*cos(a + b + 1)", 0.8, 0.7]
+[[initial]]
+density = "0.4 + 0.02*cos(a - c)"
+velocity = [-0.8, 0.5, "0.3 + 0.02*sin(b)"]
+temperature = 0.9
+[output]
+interval = 0.4
+coefficients = true
+""")
+    return path
+
+
+def overrides(settings):
+    return [word for setting in settings for word in ("--set", setting)]
+
+
+def launcher(ranks):
+    return ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+
+
+def execute(command, code=0, env=None, timeout=300, **options):
+    """Runs to the end, and checks the exit code unless `code` is None. A hang is a failure."""
+    with started(command, env, **options) as process:
+        out, err = process.communicate(timeout=timeout)
+    assert code is None or process.returncode == code, f"exit {process.returncode}\n{out}\n{err}"
+    return subprocess.CompletedProcess(command, process.returncode, out, err)
+
+
+@contextmanager
+def started(command, env=None, **options):
+    """A process that does not outlive the block."""
+    process = subprocess.Popen(list(map(str, command)), env={**ENVIRONMENT, **(env or {})},
+                               stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                               stderr=subprocess.PIPE, text=True, **options)
+    try:
+        yield process
+    finally:
+        kill(process)
+
+
+def children_of(process):
+    tasks = Path(f"/proc/{process.pid}/task")
+    return sorted(int(pid) for path in tasks.glob("*/children") for pid in path.read_text().split())
+
+
+def kill(process):
+    """SIGKILL to a process that a test started, and to its ranks."""
+    if process.poll() is None:
+        for pid in children_of(process):
+            try:
+                os.kill(pid, signal.SIGKILL)
+            except ProcessLookupError:
+                pass
+        process.kill()
+    process.wait()
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.002)
+
+
+def run_command(deck, output, *settings, flags=(), ranks=1):
+    return [*launcher(ranks), RAREFY, "run", deck, "--output", output, *overrides(settings), *flags]
+
+
+def run(deck, output, *settings, flags=(), ranks=1, threads=1, code=0, env=None, **options):
+    result = execute(run_command(deck, output, *settings, flags=flags, ranks=ranks), code,
+                     {"OMP_NUM_THREADS": str(threads), **(env or {})}, **options)
+    return Output(output, result)
+
+
+def rarefy(*arguments, code=0):
+    return execute([RAREFY, *arguments], code)
+
+
+def columns(text):
+    rows = list(csv.DictReader(io.StringIO(text)))
+    return {name: np.array([float(row[name] or "nan") for row in rows]) for name in rows[0]}
+
+
+def compare(folder, reference):
+    return columns(rarefy("compare", folder, reference).stdout)
+
+
+def reference_rows(name):
+    with (ROOT / "tests" / "reference" / name).open() as file:
+        return list(csv.DictReader(file))
+
+
+def load(path):
+    with h5py.File(path, "r") as file:
+        return {**file.attrs, **{name: data[()] for name, data in file.items()}}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+class Output:
+    def __init__(self, folder, result=None):
+        self.folder = Path(folder)
+        self.stdout = result and result.stdout
+        self.stderr = result and result.stderr
+        self.code = result and result.returncode
+
+    @property
+    def history(self):
+        return columns((self.folder / "history.csv").read_text())
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
+
+    @property
+    def snapshots(self):
+        return [load(path) for path in sorted(self.folder.glob("snapshot-*.h5"))]
+
+    @property
+    def last(self):
+        return self.snapshots[-1]
+
+    @property
+    def checkpoints(self):
+        return sorted(self.folder.glob("checkpoint-*.h5"))
+
+    def drift(self):
+        history = self.history
+        return max(np.ptp(history[name]) for name in INVARIANTS) / history["mass"][0]
+
+
+def assert_same_run(found, expected, tolerance=0.0):
+    """History, snapshots and XDMF. Only the wall time may differ."""
+    ours, theirs = found.history, expected.history
+    for name in ("step", "order", "scale"):
+        np.testing.assert_array_equal(ours[name], theirs[name])
+    for name in ["time", "dt", "indicator", "spatial_tail", *INVARIANTS]:
+        np.testing.assert_allclose(ours[name], theirs[name], rtol=tolerance, atol=tolerance)
+    assert len(found.snapshots) == len(expected.snapshots)
+    for a, b in zip(found.snapshots, expected.snapshots):
+        assert a.keys() == b.keys()
+        for name in a:
+            np.testing.assert_allclose(a[name], b[name], rtol=0, atol=tolerance, err_msg=name)
+    assert contents(found.folder)["fields.xdmf"] == contents(expected.folder)["fields.xdmf"]

@@ -1,0 +1,69 @@
+"""Installed copies, the Debian package, and a project that links the library."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from harness import BUILD, ROOT, Output, execute, run
+
+
+def use_installed_copy(prefix, *arguments):
+    """The main job on two ranks, its picture, and the library, from nothing but the prefix."""
+    clean = {"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": f"{prefix}/bin:/usr/bin:/bin"}
+    Path("main.toml").write_text(execute(["rarefy", "example", "hexa-gaussian"], env=clean).stdout)
+    execute(["mpirun", "-np", "2", "rarefy", "run", "main.toml", "--output=main", "--overwrite", *arguments], env=clean)
+    execute(["rarefy-plot", "main", "--reference=main"], env=clean)
+    assert Output("main").summary["status"] == "finished" and Path("main/overview.png").exists()
+    execute([f"{prefix}/share/rarefy/jobs/quickstart", "--set", "time.end=0"], env=clean)
+
+    shutil.rmtree("consumer", ignore_errors=True)
+    execute(["cmake", "-S", ROOT / "tests" / "consumer", "-B", "consumer", f"-DCMAKE_PREFIX_PATH={prefix}"])
+    execute(["cmake", "--build", "consumer"])
+    printed = execute(["mpirun", "-np", "2", "consumer/consumer"]).stdout
+    expected = run(f"{prefix}/share/rarefy/jobs/cases/density-wave.toml", "wave", "gas.knudsen=2",
+                   "velocity.order=8", flags=["--overwrite"]).last["density"][4]
+    assert float(re.search(r"rank 1: density ([\d.]+)", printed)[1]) == pytest.approx(expected, abs=1e-11)
+
+
+def test_an_installed_copy_works_after_a_move(tmp_path):
+    execute(["cmake", "--install", BUILD, "--prefix", tmp_path / "first"])
+    prefix = (tmp_path / "first").rename(tmp_path / "moved")
+    use_installed_copy(prefix, "--set", "time.end=0.01")
+
+
+def package(build):
+    execute(["cpack", "--config", build / "CPackConfig.cmake", "-B", Path("package").resolve()])
+    return next(Path("package").glob("*.deb")).resolve()
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's packaging tools")
+def test_the_package_names_its_dependencies():
+    deb = package(BUILD)
+    depends = execute(["dpkg-deb", "--field", deb, "Depends"]).stdout
+    for name in ("libpetsc-real", "libhdf5-openmpi", "libfftw3-mpi", "openmpi-bin", "python3-h5py"):
+        assert name in depends
+    listing = execute(["dpkg-deb", "--contents", deb]).stdout
+    for path in ("bin/rarefy-plot", "rarefyConfig.cmake", "jobs/slurm/site.sh", "cases/bkw.toml"):
+        assert path in listing
+
+
+@pytest.mark.fresh_install
+def test_from_a_clone_and_from_the_package_with_the_build_deleted(tmp_path):
+    execute(["git", "clone", f"file://{ROOT}", "clone"])
+    execute(["cmake", "-S", "clone", "-B", "clone/build"])
+    execute(["cmake", "--build", "clone/build", "--parallel", os.cpu_count()], timeout=1200)
+    execute(["cmake", "--install", "clone/build", "--prefix", tmp_path / "prefix"])
+    deb = package(tmp_path / "clone" / "build")
+    shutil.rmtree("clone")
+    use_installed_copy(tmp_path / "prefix")
+    shutil.rmtree("prefix")
+
+    assert not Path("/usr/bin/rarefy").exists(), "this test would replace an installed package"
+    execute(["apt-get", "install", "-y", deb])
+    try:
+        use_installed_copy("/usr")
+    finally:
+        execute(["dpkg", "--purge", "rarefy"])

@@ -1,0 +1,84 @@
+"""The job scripts, without a real Slurm."""
+
+import os
+import signal
+from pathlib import Path
+
+import pytest
+
+from harness import ROOT, Output, children_of, columns, execute, skewed, started, wait_until
+
+JOBS = ROOT / "jobs"
+
+
+@pytest.mark.parametrize("mode", ["strong", "weak"])
+def test_a_local_scaling_study(mode):
+    command = [JOBS / "scaling-study", mode, "--ranks=1,2", "--threads=1,2", "--steps=2",
+               "--deck", skewed(), "--output", "a study"]
+    execute(command)
+    rows = Path("a study/scaling.csv").read_text()
+    assert ("7x6x20" in rows) == (mode == "weak")
+    table = columns(rows.replace("7x6x", ""))
+    assert table["cores"].tolist() == [1, 2, 2, 4]
+    ideal = table["stepping_seconds"][0] / (table["cores"] if mode == "strong" else 1)
+    assert table["stepping_efficiency"] == pytest.approx(ideal / table["stepping_seconds"])
+    assert Path("a study/scaling.png").exists()
+    assert "another study" in execute([*command, "--steps=3"], 2).stderr
+
+
+def test_the_spatial_experiments_can_be_stopped_and_continued():
+    command = [JOBS / "reproduce-paper", "--only=taylor-green", "--set", "space.points=[8,8]",
+               "--set", "velocity.collision_order=5"]
+    with started(command) as process:
+        wait_until(Path("runs/paper/runs/taylor-green/fixed/snapshot-0001.h5").exists)
+        process.terminate()
+        process.communicate(timeout=60)
+    assert process.returncode == 75
+    execute(command)
+    assert "Cheaper reference" in Path("runs/paper/report.md").read_text()
+    assert Output("runs/paper/runs/taylor-green/fixed").summary["time"] == 2
+    execute([JOBS / "reproduce-paper", "--only=hexa-gaussian", "--set", "space.points=[4,4,8]"])
+    execute([JOBS / "reproduce-paper", "--only=density-wave", "--only=varying-regime",
+             "--set", "velocity.collision_order=4", "--set", "space.points=4"])
+    assert len(list(Path("runs/paper/figures").iterdir())) == 7
+
+
+@pytest.fixture
+def batch(tmp_path):
+    """The batch script's environment, with stand-ins for Slurm's commands."""
+    tools = tmp_path / "tools"
+    tools.mkdir()
+    for name, body in [("squeue", "echo 10:00"), ("scontrol", 'echo "$@" >> scontrol.log')]:
+        (tools / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tools / name).chmod(0o755)
+    (tools / "site.sh").write_text("modules=()\nlauncher=(mpirun -np 2)\n")
+    return {"PATH": f"{tools}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", "RAREFY_DECK": str(skewed(1)),
+            "RAREFY_OUTPUT": "a; b", "RAREFY_SITE": str(tools / "site.sh"),
+            "RAREFY_SLURM_DIR": str(JOBS / "slurm")}
+
+
+SCRIPT = JOBS / "slurm" / "hexa-gaussian.sbatch"
+ENDLESS = ["--set", "time.end=1e5", "--set", "output.interval=none"]
+
+
+@pytest.mark.parametrize("arguments, code", [
+    ([], 0), (["--set", "time.end=-1"], 2), (["--set", "time.step=0.4", "--set", "time.scheme=rk3"], 1)])
+def test_no_requeue_after_success_or_failure(batch, arguments, code):
+    execute([SCRIPT, *arguments], code, batch)
+    assert not Path("scontrol.log").exists()
+
+
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_requeue_after_the_warning_signal_but_not_after_a_cancel(batch, cancelled):
+    with started([SCRIPT, *ENDLESS], batch) as process:
+        wait_until(Path("a; b/snapshot-0000.h5").exists)
+        if cancelled:  # Slurm sends SIGTERM to the script, and the ranks stop
+            process.terminate()
+            os.kill(children_of(process)[0], signal.SIGUSR1)
+        else:
+            process.send_signal(signal.SIGUSR1)
+        process.communicate(timeout=60)
+    assert Output("a; b").summary["status"] == "stopped"
+    assert process.returncode == (75 if cancelled else 0)
+    log = Path("scontrol.log")
+    assert not log.exists() if cancelled else log.read_text() == "requeue 7\n"

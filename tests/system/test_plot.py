@@ -1,0 +1,100 @@
+"""rarefy-plot, and ParaView's view of the output."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from harness import FIELDS, ROOT, case, execute, run, skewed
+
+sys.path.insert(0, str(ROOT / "python"))
+from rarefy_plot.runs import Run  # noqa: E402
+
+PLOT = ROOT / "drivers" / "rarefy-plot"
+
+
+def plot(*arguments):
+    result = execute([PLOT, *arguments])
+    assert result.stderr == ""
+    assert imread(result.stdout.removeprefix("The picture is ").strip()).std() > 0.02
+
+
+@pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
+def test_overview(dimensions):
+    plot(run(skewed(dimensions), "out").folder)
+
+
+def test_every_kind_with_runs_overlaid_whatever_their_names():
+    names = ["_a $b^$", "c"]
+    run(skewed(), names[0], "time.end=0.4")
+    run(skewed(), names[1], "time.end=0.4", "gas.eta=6", "output.coefficients=false")
+    plot(*names, "--kind=profile", "--along=z", "--field=heat_flux_y")
+    plot(*names, "--kind=map", "--at=y=1", "--time=0.4", "--output=slice.png")
+    plot(*names, "--kind=marginal", "--along=xz")
+    plot(names[0], "--kind=history", "--reference", names[1])
+
+
+def test_a_run_of_one_row_and_bad_requests():
+    plot(run(case("density-wave"), "out", "time.end=0").folder)
+    assert "has 1 axes" in execute([PLOT, "out", "--kind=map"], 2).stderr
+    assert "history.csv" in execute([PLOT, "absent"], 2).stderr
+
+
+def test_cuts_and_marginals_have_the_right_values():
+    first = run(skewed(), "out", "time.end=0", "adapt.order.enabled=false", "velocity.order=30").last
+    snapshot = Run(Path("out")).snapshot()
+    np.testing.assert_array_equal(snapshot.field("stress_yz", "xz", {"y": 2}), first["stress"][:, 3, :, 4])
+
+    def normal(v, mean, variance):
+        return np.exp(-(v - mean)**2 / (2 * variance)) / np.sqrt(2 * np.pi * variance)
+    vy, vz = np.linspace(-3, 3, 7), np.linspace(-2, 2, 5)
+    exact = ((0.7 + 0.02 * np.sin(0.3)) * np.outer(normal(vy, -0.2, 0.8), normal(vz, 0.1, 0.7))
+             + 0.42 * np.outer(normal(vy, 0.5, 0.9), normal(vz, 0.3, 0.9)))
+    np.testing.assert_allclose(snapshot.marginal({1: vy, 2: vz}, dict(x=0, y=0, z=0)), exact, atol=1e-8)
+
+
+READ_WITH_PARAVIEW = """
+import sys
+import numpy as np
+from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+path = sys.argv[2]
+reader = (simple.XDMFReader(FileNames=[path]) if sys.argv[1] == "XDMFReader"
+          else getattr(simple, sys.argv[1])(FileName=[path]))
+found = {"times": list(reader.TimestepValues)}
+for i, time in enumerate(found["times"]):
+    reader.UpdatePipeline(time)
+    data = servermanager.Fetch(reader)
+    while data.IsA("vtkMultiBlockDataSet"):
+        data = data.GetBlock(0)
+    found[f"points{i}"] = [data.GetPoint(j) for j in range(data.GetNumberOfPoints())]
+    for name in sys.argv[3:]:
+        found[f"{name}{i}"] = vtk_to_numpy(data.GetPointData().GetArray(name)).copy()
+np.savez("paraview.npz", **found)
+"""
+
+
+@pytest.mark.paraview
+@pytest.mark.parametrize("reader", ["XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"])
+@pytest.mark.parametrize("dimensions", [1, 2, 3])
+def test_paraview_reads_a_moved_folder(reader, dimensions):
+    execute([ROOT / "cmake" / "install-dependencies", "paraview"], timeout=1800)
+    output = run(skewed(dimensions), "out", ranks=2)
+    snapshots = output.snapshots
+    moved = output.folder.rename("moved elsewhere").resolve()
+    execute([sys.executable, "-c", READ_WITH_PARAVIEW, reader, moved / "fields.xdmf", *FIELDS])
+    found = np.load("paraview.npz")
+    np.testing.assert_allclose(found["times"], [0, 0.4, 0.8, 1.2], atol=1e-7)
+    axes = [np.arange(n if i < dimensions else 1) * length / n
+            for i, (n, length) in enumerate([(7, 3), (6, 4), (5, 5)])]
+    z, y, x = np.meshgrid(*axes[::-1], indexing="ij")
+    for i, snapshot in enumerate(snapshots):
+        np.testing.assert_allclose(found[f"points{i}"], np.c_[x.ravel(), y.ravel(), z.ravel()], atol=1e-6)
+        for name in FIELDS:
+            expected = snapshot[name].reshape(x.size, -1)
+            values = found[f"{name}{i}"].reshape(x.size, -1)
+            if values.shape[1] == 9:  # a reader may fill in the whole tensor
+                expected = expected[:, [0, 1, 2, 1, 3, 4, 2, 4, 5]]
+            np.testing.assert_array_equal(values, expected, err_msg=name)
