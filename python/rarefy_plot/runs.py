@@ -20,7 +20,7 @@ Position = dict[str, float]
 
 FORMAT_VERSION = 1
 AXES = "xyz"
-COMPONENTS = {
+COMPONENTS: dict[str, list[str]] = {
     "density": [], "velocity": list(AXES), "temperature": [],
     "stress": ["xx", "xy", "xz", "yy", "yz", "zz"], "heat_flux": list(AXES),
 }

@@ -39,7 +39,7 @@ class Point:
     def summary(self) -> dict[str, Any]:
         """Empty unless the run got through its steps."""
         path = self.folder / "summary.json"
-        summary = json.loads(path.read_text()) if path.is_file() else {}
+        summary: dict[str, Any] = json.loads(path.read_text()) if path.is_file() else {}
         timed = summary.get("status") == "finished" or summary.get("reason") == "step limit"
         return summary if timed and summary["steps"] > 0 else {}
 

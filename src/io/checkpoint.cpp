@@ -3,14 +3,10 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
-#include <numeric>
-
 #include "rarefy/error.hpp"
 
 namespace rarefy {
 namespace {
-
-using Hash = std::uint64_t;
 
 // Calls visit(attribute name, number) for what a checkpoint adds to a snapshot's header. The names
 // and their order belong to the file format.
@@ -36,8 +32,8 @@ void for_each_number(Self& checkpoint, const Visit& visit) {
   });
 }
 
-Hash state_checksum(const Checkpoint& checkpoint, const std::vector<int>& multi_index) {
-  Hash hash = format_version;
+Checksum state_checksum(const Checkpoint& checkpoint, const std::vector<int>& multi_index) {
+  Checksum hash = format_version;
   const auto add_all = [&](const auto& items) {
     hash = XXH3_64bits_withSeed(items.data(), items.size() * sizeof(items[0]), hash);
   };
@@ -55,64 +51,6 @@ Hash state_checksum(const Checkpoint& checkpoint, const std::vector<int>& multi_
   return hash;
 }
 
-// The data's checksum is the sum of these over all rows, so any split into ranks gives the same.
-Hash row_checksum(const double* row, int width, std::size_t dataset, Index point) {
-  return XXH3_64bits_withSeed(row, width * sizeof(double), 8 * point + dataset);
-}
-
-std::vector<StoredField> checkpoint_fields(int order) {
-  std::vector<StoredField> fields = macroscopic_fields();
-  fields.push_back(coefficient_field(order));
-  return fields;
-}
-
-Hash data_checksum(const Domain& domain, const SnapshotHeader& header, const Field& c) {
-  const std::vector<StoredField> fields = checkpoint_fields(header.order);
-  std::vector<Hash> sums(c.points());
-  parallel_ranges(c.points(), 64, [&](Index first, Index last) {
-    std::vector<double> row(c.size());
-    for (Index point = first; point < last; ++point) {
-      for (std::size_t i = 0; i < fields.size(); ++i) {
-        fields[i].fill(c.row(point), header, row.data());
-        sums[point] +=
-            row_checksum(row.data(), fields[i].width, i, domain.slab.first_point + point);
-      }
-    }
-  });
-  return domain.ranks.wrapping_sum(std::reduce(sums.begin(), sums.end()));
-}
-
-// Each rank reads on its own, so that damage which only one of them meets cannot hang the others.
-// The coefficients go to `into`, unless it is null.
-void read_and_verify(const Path& path, const Domain& domain, int order, Field* into) {
-  const std::vector<StoredField> fields = checkpoint_fields(order);
-  const Slab& slab = domain.slab;
-  Hash stored = 0;
-  Hash sum = 0;
-  domain.ranks.together([&] {
-    const Hdf5File file = Hdf5File::open(path);
-    file.read_attribute<Hash>("data_checksum", {&stored, 1});
-    const Vector3& length = domain.grid.length;
-    if (!domain.grid.homogeneous() &&
-        file.read_array<double>("length") !=
-            std::vector(length.begin(), length.begin() + domain.grid.dimensions)) {
-      throw RunError("/length is not that of its deck");
-    }
-    for (std::size_t i = 0; i < fields.size(); ++i) {
-      const bool keep = into != nullptr && i + 1 == fields.size();
-      fields[i].read(file, domain.grid, slab.first_point, slab.points,
-                     [&](Index point, const double* row) {
-                       sum += row_checksum(row, fields[i].width, i, point);
-                       if (keep)
-                         std::copy_n(row, fields[i].width, into->row(point - slab.first_point));
-                     });
-    }
-  });
-  if (!domain.ranks.all(domain.ranks.wrapping_sum(sum) == stored)) {
-    throw RunError(fmt::format("the data in {} does not match its checksum", path.string()));
-  }
-}
-
 }  // namespace
 
 SnapshotHeader header_of(const State& state) {
@@ -122,8 +60,7 @@ SnapshotHeader header_of(const State& state) {
 void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& checkpoint,
                       const Field& field) {
   const SnapshotHeader header = header_of(checkpoint.state);
-  const Hash data = data_checksum(domain, header, field);
-  const auto annotate = [&](Hdf5File& file) {
+  const auto annotate = [&](Hdf5File& file, Checksum data) {
     const auto write = [&](const std::string& name, auto number) {
       file.write_attribute<decltype(number)>(name, {&number, 1});
     };
@@ -134,11 +71,7 @@ void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& 
     file.write_array("snapshot_times", {std::ssize(times)}, times);
     file.write_text("deck", checkpoint.deck);
   };
-  // Some MPI-IO layers report success for a write that failed.
-  const auto verify = [&](const Path& partial) {
-    read_and_verify(partial, domain, header.order, nullptr);
-  };
-  write_snapshot(path, domain, header, field, {true, annotate, verify});
+  write_snapshot(path, domain, header, field, {true, annotate});
 }
 
 Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
@@ -157,7 +90,7 @@ Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
     for_each_number(checkpoint, read);
     checkpoint.record.snapshot_times = file.read_array<double>("snapshot_times");
     checkpoint.deck = file.read_text("deck");
-    Hash stored = 0;
+    Checksum stored = 0;
     read("state_checksum", stored);
     if (stored != state_checksum(checkpoint, file.read_array<int>("multi_index"))) {
       throw RunError(fmt::format("the state in {} does not match its checksum", path.string()));
@@ -167,8 +100,16 @@ Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
 }
 
 Field read_checkpoint_field(const Path& path, const Domain& domain, int order) {
+  Checksum stored = 0;
+  domain.ranks.together([&] {
+    const Hdf5File file = Hdf5File::open(path);
+    file.read_attribute<Checksum>("data_checksum", {&stored, 1});
+    if (!domain.grid.homogeneous() && file.read_array<double>("length") != domain.grid.lengths()) {
+      throw RunError(fmt::format("/length in {} is not that of its deck", path.string()));
+    }
+  });
   Field field(domain.slab.points, order);
-  read_and_verify(path, domain, order, &field);
+  read_verified(path, stored_fields(order, true), domain, stored, &field);
   return field;
 }
 

@@ -27,7 +27,7 @@ struct Checkpoint {
 SnapshotHeader header_of(const State& state);
 
 /// A snapshot with coefficients, the checkpoint's other contents, and checksums of both that do not
-/// depend on the number of ranks. It is read back before it gets its name. Collective.
+/// depend on the number of ranks. Collective.
 void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& checkpoint,
                       const Field& field);
 

@@ -253,7 +253,10 @@ std::string hdf5_version() {
   return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
 }
 
-void skip_hdf5_exit_handler() { H5dont_atexit(); }
+void skip_hdf5_exit_handler() {
+  H5dont_atexit();
+  H5open();  // opened after MPI, it would run the same handler from MPI_Finalize
+}
 
 template void Hdf5File::write_attribute(const std::string&, std::span<const double>);
 template void Hdf5File::write_attribute(const std::string&, std::span<const int>);

@@ -68,7 +68,7 @@ class Hdf5File {
 std::string hdf5_version();
 
 /// After a failed write, HDF5's exit handler can crash on the file that it could not close. A
-/// program that closes its own files may turn the handler off, before any other HDF5 call.
+/// program that closes its own files may turn the handler off, before any HDF5 or MPI call.
 void skip_hdf5_exit_handler();
 
 }  // namespace rarefy

@@ -5,33 +5,17 @@
 #include <unistd.h>
 
 #include <exception>
-#include <memory>
 
 #include "rarefy/error.hpp"
-#include "velocity/moments.hpp"
 
 namespace rarefy {
 namespace {
 
-template <class Member>
-StoredField moment_field(std::string name, Member Moments::*member,
-                         std::vector<std::string> components = {}) {
-  return {{std::move(name), static_cast<int>(sizeof(Member) / sizeof(double))},
-          std::move(components),
-          [member](const double* c, const SnapshotHeader& header, double* row) {
-            const Moments moments = moments_of(c, header.order, header.frame);
-            if constexpr (std::is_same_v<Member, double>) {
-              *row = moments.*member;
-            } else {
-              std::copy((moments.*member).begin(), (moments.*member).end(), row);
-            }
-          }};
-}
-
 // Rank 0 alone lays the file out and claims its space, so that a full disk or a folder that cannot
 // be written shows before any rank enters a collective call that might never return.
 void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
-             const std::vector<StoredField>& fields, const SnapshotExtras& extras) {
+             const std::vector<StoredField>& fields, const SnapshotExtras& extras,
+             Checksum checksum) {
   Index bytes = 0;
   for (const StoredField& field : fields)
     bytes += grid.size() * field.width * Index{sizeof(double)};
@@ -45,13 +29,12 @@ void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
   file.write_attribute<double>("scale", {&header.frame.scale, 1});
   file.write_attribute<double>("center", header.frame.center);
   if (!grid.homogeneous()) {
-    file.write_array<double>("length", {grid.dimensions},
-                             {grid.length.begin(), grid.length.begin() + grid.dimensions});
+    file.write_array<double>("length", {grid.dimensions}, grid.lengths());
   }
   if (extras.coefficients) {
     file.write_array("multi_index", {basis_size(header.order), 3}, multi_index_table(header.order));
   }
-  if (extras.annotate) extras.annotate(file);
+  if (extras.annotate) extras.annotate(file, checksum);
   for (const StoredField& field : fields) file.allocate(field.name, field.shape(grid));
   file.close();
   File(path, O_WRONLY).reserve(static_cast<Index>(std::filesystem::file_size(path)));
@@ -78,8 +61,8 @@ void fill_in(const Path& path, const Domain& domain, const SnapshotHeader& heade
       for (const PointDataset::Piece& piece : pieces) {
         rows.resize(std::max(std::ssize(rows), piece.points * field.width));
         parallel_for(piece.points, 256, [&](Index i) {
-          field.fill(c.row(piece.first_point - domain.slab.first_point + i), header,
-                     &rows[i * field.width]);
+          field.fill(c.row(piece.first_point - domain.slab.first_point + i), header.order,
+                     header.frame, &rows[i * field.width]);
         });
         attempt([&] { file.write_box(field.name, piece.box, rows.data()); });
       }
@@ -116,24 +99,6 @@ SnapshotHeader read_header(const Hdf5File& file) {
   return header;
 }
 
-const std::vector<StoredField>& macroscopic_fields() {
-  static const std::vector<StoredField> fields{
-      moment_field("density", &Moments::density),
-      moment_field("velocity", &Moments::velocity, {"x", "y", "z"}),
-      moment_field("temperature", &Moments::temperature),
-      moment_field("stress", &Moments::stress, {"xx", "xy", "xz", "yy", "yz", "zz"}),
-      moment_field("heat_flux", &Moments::heat_flux, {"x", "y", "z"})};
-  return fields;
-}
-
-StoredField coefficient_field(int order) {
-  return {{"coefficients", basis_size(order)},
-          {},
-          [](const double* c, const SnapshotHeader& header, double* row) {
-            std::copy_n(c, basis_size(header.order), row);
-          }};
-}
-
 std::vector<int> multi_index_table(int order) {
   std::vector<int> table;
   for (const MultiIndex& k : multi_indices(order)) table.insert(table.end(), k.begin(), k.end());
@@ -142,13 +107,14 @@ std::vector<int> multi_index_table(int order) {
 
 void write_snapshot(const Path& path, const Domain& domain, const SnapshotHeader& header,
                     const Field& field, const SnapshotExtras& extras) {
-  std::vector<StoredField> fields = macroscopic_fields();
-  if (extras.coefficients) fields.push_back(coefficient_field(header.order));
+  const std::vector<StoredField> fields = stored_fields(header.order, extras.coefficients);
+  const Checksum checksum = checksum_of(fields, domain, field, header.frame);
   const Path partial = partial_path(path);
   try {
-    domain.ranks.on_root([&] { lay_out(partial, domain.grid, header, fields, extras); });
+    domain.ranks.on_root([&] { lay_out(partial, domain.grid, header, fields, extras, checksum); });
     fill_in(partial, domain, header, field, fields);
-    if (extras.verify) extras.verify(partial);
+    // Some MPI-IO layers report success for a write that failed.
+    read_verified(partial, fields, domain, checksum, nullptr);
     domain.ranks.on_root([&] { commit(path); });
   } catch (const Error&) {
     if (domain.ranks.is_root()) ::unlink(partial.c_str());

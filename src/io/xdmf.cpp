@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/folder.hpp"
-#include "io/snapshot.hpp"
+#include "io/stored_fields.hpp"
 
 namespace rarefy {
 

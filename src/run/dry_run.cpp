@@ -12,7 +12,7 @@
 namespace rarefy {
 namespace {
 
-constexpr Index sampled_points = 32768;
+constexpr Index sampled_points = 4096;
 
 struct Forecast {
   Scheme scheme = Scheme::rk3;  ///< imex if any step is implicit

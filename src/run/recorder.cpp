@@ -119,7 +119,7 @@ void Recorder::write_snapshot() {
   const State& state = solver_.state();
   std::vector<double>& times = record_.snapshot_times;
   rarefy::write_snapshot(folder_ / snapshot_name(std::ssize(times)), domain_, header_of(state),
-                         solver_.field(), {settings_.output.coefficients, {}, {}});
+                         solver_.field(), {settings_.output.coefficients, {}});
   times.push_back(state.time);
   domain_.ranks.on_root([&] {
     if (errors_) {

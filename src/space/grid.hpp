@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <string>
+#include <vector>
 
 #include "support/index.hpp"
 
@@ -21,6 +22,9 @@ struct Grid {
   [[nodiscard]] Index plane_size() const { return size() / planes(); }
   [[nodiscard]] double spacing(int axis) const {
     return length[axis] / static_cast<double>(points[axis]);
+  }
+  [[nodiscard]] std::vector<double> lengths() const {
+    return {length.begin(), length.begin() + dimensions};
   }
   [[nodiscard]] double cell_volume() const { return spacing(0) * spacing(1) * spacing(2); }
 

@@ -20,10 +20,17 @@ DATA = ROOT / "tests" / "data"
 FIELDS = ["density", "velocity", "temperature", "stress", "heat_flux"]
 INVARIANTS = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"]
 ENVIRONMENT = {
-    **os.environ, "RAREFY": RAREFY, "OMP_NUM_THREADS": "1", "OMP_WAIT_POLICY": "passive",
-    "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader", "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none", "OMPI_MCA_mpi_yield_when_idle": "1",
+    **os.environ,
+    "RAREFY": RAREFY,
+    "OMP_NUM_THREADS": "1",
+    "OMP_WAIT_POLICY": "passive",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
 
@@ -36,9 +43,12 @@ def skewed(dimensions=3):
     """A deck without any symmetry, on unequal sides, with both adaptations at work."""
     path = Path(f"skewed-{dimensions}d.toml")
     space = f"[space]\npoints = {[7, 6, 5][:dimensions]}\nlength = {[3, 4, 5][:dimensions]}\n"
-    angles = [f"2*pi*{axis}/{length}" if i < dimensions else f"{i + 1}"
-              for i, (axis, length) in enumerate(zip("xyz", [3, 4, 5]))]
-    path.write_text(f"""
+    angles = [
+        f"2*pi*{axis}/{length}" if i < dimensions else f"{i + 1}"
+        for i, (axis, length) in enumerate(zip("xyz", [3, 4, 5]))
+    ]
+    path.write_text(
+        f"""
 {space if dimensions else ""}
 [gas]
 knudsen = "0.2 + 20*(t > 0.6)"
@@ -66,7 +76,8 @@ temperature = 0.9
 [output]
 interval = 0.4
 coefficients = true
-""")
+"""
+    )
     return path
 
 
@@ -89,9 +100,15 @@ def execute(command, code=0, env=None, timeout=300, **options):
 @contextmanager
 def started(command, env=None, **options):
     """A process that does not outlive the block."""
-    process = subprocess.Popen(list(map(str, command)), env={**ENVIRONMENT, **(env or {})},
-                               stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                               stderr=subprocess.PIPE, text=True, **options)
+    process = subprocess.Popen(
+        list(map(str, command)),
+        env={**ENVIRONMENT, **(env or {})},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        **options,
+    )
     try:
         yield process
     finally:
@@ -127,8 +144,12 @@ def run_command(deck, output, *settings, flags=(), ranks=1):
 
 
 def run(deck, output, *settings, flags=(), ranks=1, threads=1, code=0, env=None, **options):
-    result = execute(run_command(deck, output, *settings, flags=flags, ranks=ranks), code,
-                     {"OMP_NUM_THREADS": str(threads), **(env or {})}, **options)
+    result = execute(
+        run_command(deck, output, *settings, flags=flags, ranks=ranks),
+        code,
+        {"OMP_NUM_THREADS": str(threads), **(env or {})},
+        **options,
+    )
     return Output(output, result)
 
 

@@ -10,19 +10,30 @@ FIXED_SCALE = ["adapt.scale.enabled=false", "velocity.scale=1"]
 
 @pytest.mark.parametrize("adaptive", ["true", "false"])
 def test_hexa_gaussian_matches_the_reference(adaptive):
-    output = run(case("hexa-gaussian"), "out", "time.step=0.004",
-                 *([] if adaptive == "true" else FIXED_SCALE))
+    output = run(
+        case("hexa-gaussian"),
+        "out",
+        "time.step=0.004",
+        *([] if adaptive == "true" else FIXED_SCALE),
+    )
     history, last = output.history, output.last
-    assert history["scale"][0] == pytest.approx(1.302214168257 if adaptive == "true" else 1, abs=1e-9)
+    assert history["scale"][0] == pytest.approx(
+        1.302214168257 if adaptive == "true" else 1, abs=1e-9
+    )
     assert last["time"] == 0.3 and output.drift() < 1e-12
     rows = [row for row in reference_rows("hexa-gaussian.csv") if row["adapt_scale"] == adaptive]
     assert len(rows) == 4
     for row in rows:
         at = (int(row["iz"]), int(row["iy"]), int(row["ix"]))
-        found = {"final_scale": last["scale"], "final_indicator": history["indicator"][-1],
-                 "density": last["density"][at], "temperature": last["temperature"][at],
-                 "sigma23": last["stress"][at][4], "q2": last["heat_flux"][at][1],
-                 **dict(zip(["u1", "u2", "u3"], last["velocity"][at]))}
+        found = {
+            "final_scale": last["scale"],
+            "final_indicator": history["indicator"][-1],
+            "density": last["density"][at],
+            "temperature": last["temperature"][at],
+            "sigma23": last["stress"][at][4],
+            "q2": last["heat_flux"][at][1],
+            **dict(zip(["u1", "u2", "u3"], last["velocity"][at])),
+        }
         assert found == pytest.approx({name: float(row[name]) for name in found}, abs=1e-9)
 
 
@@ -41,7 +52,9 @@ def test_every_row_of_the_papers_tables(problem, tmp_path):
     if problem == "mixed-gaussian":
         runs = tmp_path / "paper" / "runs" / problem
         assert columns((runs / "both" / "history.csv").read_text())["order"][-1] == 11
-        assert compare(runs / "both", runs / "reference")["f"][-1] == pytest.approx(3.6e-7, rel=0.02)
+        assert compare(runs / "both", runs / "reference")["f"][-1] == pytest.approx(
+            3.6e-7, rel=0.02
+        )
 
 
 def test_scale_adaptation_on_the_density_wave():
@@ -58,19 +71,35 @@ def test_scale_adaptation_on_the_density_wave():
 def test_free_transport_matches_its_exact_solution():
     wave = "cos(2*pi*(x/3 - y/4 + z/5))"
     drift, end = np.array([0.3, -0.2, 0.1]), 0.4
-    last = run(skewed(), "out", "gas.model=none", "adapt.order.enabled=false", "velocity.order=16",
-               f"time.end={end}", "time.step=0.004", "time.scheme=rk4", "velocity.center=[0.2,0,0]",
-               f'initial=[{{density = "1 + 0.3*{wave}", velocity = {drift.tolist()}}}]').last
+    last = run(
+        skewed(),
+        "out",
+        "gas.model=none",
+        "adapt.order.enabled=false",
+        "velocity.order=16",
+        f"time.end={end}",
+        "time.step=0.004",
+        "time.scheme=rk4",
+        "velocity.center=[0.2,0,0]",
+        f'initial=[{{density = "1 + 0.3*{wave}", velocity = {drift.tolist()}}}]',
+    ).last
     z, y, x = np.meshgrid(np.arange(5) / 5, np.arange(6) / 6, np.arange(7) / 7, indexing="ij")
     k = 2 * np.pi * np.array([1 / 3, -1 / 4, 1 / 5])
-    exact = 1 + 0.3 * np.exp(-k @ k * end**2 / 2) * np.cos(2 * np.pi * (x - y + z) - k @ drift * end)
+    exact = 1 + 0.3 * np.exp(-k @ k * end**2 / 2) * np.cos(
+        2 * np.pi * (x - y + z) - k @ drift * end
+    )
     assert abs(last["density"] - exact).max() < 1e-9
 
 
 @pytest.mark.parametrize("scheme, order", [("rk3", 3), ("rk4", 4)])
 def test_order_in_time_with_a_knudsen_number_that_varies(scheme, order):
-    settings = [*FIXED_SCALE, "adapt.order.enabled=false", "gas.knudsen=1 + 0.8*sin(9*t)",
-                "time.end=0.4", f"time.scheme={scheme}"]
+    settings = [
+        *FIXED_SCALE,
+        "adapt.order.enabled=false",
+        "gas.knudsen=1 + 0.8*sin(9*t)",
+        "time.end=0.4",
+        f"time.scheme={scheme}",
+    ]
     for step in (0.01, 0.005, 0.0025):
         run(skewed(2), f"{step}", *settings, f"time.step={step}")
     rate = np.log2(compare("0.01", "0.005")["f"][-1] / compare("0.005", "0.0025")["f"][-1])

@@ -11,8 +11,20 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import (ENVIRONMENT, RAREFY, ROOT, assert_same_run, case, compare, execute, overrides,
-                     rarefy, run, run_command, skewed)
+from harness import (
+    ENVIRONMENT,
+    RAREFY,
+    ROOT,
+    assert_same_run,
+    case,
+    compare,
+    execute,
+    overrides,
+    rarefy,
+    run,
+    run_command,
+    skewed,
+)
 
 CASES = sorted(path.stem for path in (ROOT / "jobs" / "cases").glob("*.toml"))
 
@@ -29,18 +41,34 @@ def test_every_shipped_deck_runs_without_a_warning(name):
 
 def test_the_output_folder_keeps_its_contract():
     output = run(skewed(), "out", "output.times=[0.25, 0.1]", "time.end=0.3")
-    assert (output.folder / "history.csv").read_text().startswith(
-        "step,time,dt,order,scale,indicator,mass,momentum_x,momentum_y,momentum_z,energy,wall_seconds")
+    assert (
+        (output.folder / "history.csv")
+        .read_text()
+        .startswith(
+            "step,time,dt,order,scale,indicator,"
+        "mass,momentum_x,momentum_y,momentum_z,energy,wall_seconds"
+        )
+    )
     assert [snapshot["time"] for snapshot in output.snapshots] == [0, 0.1, 0.25, 0.3]
     assert output.history["mass"][0] == pytest.approx(1.1 * 60)
     last = output.last
     size = len(last["multi_index"])
-    shapes = {"density": (), "temperature": (), "velocity": (3,), "heat_flux": (3,), "stress": (6,),
-              "coefficients": (size,)}
-    assert {name: last[name].shape for name in shapes} == {n: (5, 6, 7) + s for n, s in shapes.items()}
+    shapes = {
+        "density": (),
+        "temperature": (),
+        "velocity": (3,),
+        "heat_flux": (3,),
+        "stress": (6,),
+        "coefficients": (size,),
+    }
+    assert {name: last[name].shape for name in shapes} == {
+        n: (5, 6, 7) + s for n, s in shapes.items()
+    }
     assert {"format_version", "time", "step", "order", "scale", "center"} <= last.keys()
     assert last["multi_index"][5].tolist() == [1, 1, 0]
-    assert {"setup", "stepping", "collision", "transport", "adaptation", "output"} <= set(output.summary["seconds"])
+    assert {"setup", "stepping", "collision", "transport", "adaptation", "output"} <= set(
+        output.summary["seconds"]
+    )
     times = [float(t.get("Value")) for t in xml.parse("out/fields.xdmf").iter("Time")]
     assert times == [0, 0.1, 0.25, 0.3]
     assert run(skewed(0), "point", "time.end=0").last["velocity"].shape == (1, 3)
@@ -49,7 +77,9 @@ def test_the_output_folder_keeps_its_contract():
 
 def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log():
     log = run(skewed(1), "log", ranks=2).stdout
-    assert "\r" not in log and 5 <= len(re.findall("order .* scale .* indicator .* left", log)) <= 11
+    assert (
+        "\r" not in log and 5 <= len(re.findall("order .* scale .* indicator .* left", log)) <= 11
+    )
     assert re.search(r"collision +\d.*\n +transport +\d", log)
     reader, writer = pty.openpty()
     subprocess.run(run_command(skewed(1), "terminal"), stdout=writer, env=ENVIRONMENT, check=True)
@@ -77,12 +107,21 @@ def test_a_run_too_large_is_planned_but_refused_at_once():
     assert not Path("out").exists()
 
 
-@pytest.mark.parametrize("arguments, words", [
-    ([], "subcommand"), (["rnu"], "did you mean run"), (["run"], "DECK"),
-    (["run", "absent.toml"], "absent.toml"), (["check", "."], "cannot read"),
-    (["run", case("bkw"), "--walltime", "90"], "MM:SS"), (["run", case("bkw"), "--max-steps=-1"], "--max-steps"),
-    (["check", case("bkw"), "--ranks=0"], "--ranks"), (["example", "bwk"], "did you mean bkw"),
-    (["compare", ".", "."], "no snapshots")])
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        ([], "subcommand"),
+        (["rnu"], "did you mean run"),
+        (["run"], "DECK"),
+        (["run", "absent.toml"], "absent.toml"),
+        (["check", "."], "cannot read"),
+        (["run", case("bkw"), "--walltime", "90"], "MM:SS"),
+        (["run", case("bkw"), "--max-steps=-1"], "--max-steps"),
+        (["check", case("bkw"), "--ranks=0"], "--ranks"),
+        (["example", "bwk"], "did you mean bkw"),
+        (["compare", ".", "."], "no snapshots"),
+    ],
+)
 def test_a_bad_command_line(arguments, words, tmp_path):
     assert words in rarefy(*arguments, code=2).stderr
     assert not list(tmp_path.iterdir())
@@ -107,11 +146,17 @@ def test_compare_matches_numpy_and_sees_through_frames():
     b = run(skewed(2), "b", "time.end=0.8", "gas.eta=7", "output.times=[0.3]").last
     errors = compare("a", "b")
     assert errors["time"].tolist() == [0, 0.8]
-    assert errors["stress_xy"][1] == pytest.approx(np.sqrt(np.mean((a["stress"] - b["stress"])[..., 1]**2)))
-    assert errors["velocity"][1] == pytest.approx(np.sqrt(3 * np.mean((a["velocity"] - b["velocity"])**2)))
+    assert errors["stress_xy"][1] == pytest.approx(
+        np.sqrt(np.mean((a["stress"] - b["stress"])[..., 1] ** 2))
+    )
+    assert errors["velocity"][1] == pytest.approx(
+        np.sqrt(3 * np.mean((a["velocity"] - b["velocity"]) ** 2))
+    )
 
     start = ["time.end=0", "adapt.order.enabled=false"]
-    run(skewed(0), "c", *start, "velocity.order=70", "velocity.scale=1.1", "velocity.center=[0,0,0]")
+    run(
+        skewed(0), "c", *start, "velocity.order=70", "velocity.scale=1.1", "velocity.center=[0,0,0]"
+    )
     run(skewed(0), "d", *start, "velocity.order=64", "velocity.scale=1.15")
     assert compare("c", "d")["f"][0] < 1e-15
     assert "grids differ" in rarefy("compare", "a", "c", code=2).stderr
@@ -119,8 +164,11 @@ def test_compare_matches_numpy_and_sees_through_frames():
 
 def write_flow(path, shape=(5, 6, 7), **options):
     generator = np.random.default_rng(1)
-    flow = {"density": 1 + generator.random(shape), "temperature": 1 + generator.random(shape) / 4,
-            "velocity": generator.random(shape + (3,)) / 4}
+    flow = {
+        "density": 1 + generator.random(shape),
+        "temperature": 1 + generator.random(shape) / 4,
+        "velocity": generator.random(shape + (3,)) / 4,
+    }
     with h5py.File(path, "w") as file:
         for name, values in flow.items():
             flow[name] = file.create_dataset(name, data=values, **options)[()]
@@ -131,8 +179,10 @@ def write_flow(path, shape=(5, 6, 7), **options):
 def test_start_from_numpy(options):
     Path("in put").mkdir()
     flow = write_flow('in put/a "b" <é>.h5', **options)
-    Path("in put/deck.toml").write_text("space = {points = [7, 6, 5], length = [1, 1, 1]}\n"
-                                        "time.end = 0\n[[initial]]\nfile = 'a \"b\" <é>.h5'")
+    Path("in put/deck.toml").write_text(
+        "space = {points = [7, 6, 5], length = [1, 1, 1]}\n"
+        "time.end = 0\n[[initial]]\nfile = 'a \"b\" <é>.h5'"
+    )
     output = run("in put/deck.toml", "out: $HOME & <é>", ranks=3)
     for name, values in flow.items():
         np.testing.assert_allclose(output.last[name], values, rtol=0, atol=1e-14)
@@ -155,11 +205,21 @@ def test_a_bad_data_file_is_named():
         cold["temperature"][4, 3, 0] = -2
         del partial["velocity"]
     Path("text.h5").write_text("1,2,3")
-    for name, words in [("turned", "shape (7, 6, 5), but this grid needs (5, 6, 7)"),
-                        ("cold", "temperature is -2 at x = 0, y = 2, z = 4"), ("partial", "no dataset /velocity"),
-                        ("text", "cannot read"), ("absent", "no such file")]:
+    for name, words in [
+        ("turned", "shape (7, 6, 5), but this grid needs (5, 6, 7)"),
+        ("cold", "temperature is -2 at x = 0, y = 2, z = 4"),
+        ("partial", "no dataset /velocity"),
+        ("text", "cannot read"),
+        ("absent", "no such file"),
+    ]:
         setting = f"initial=[{{file = '{name}.h5'}}]"
-        for message in (run(skewed(), "out", setting, ranks=2, code=2).stderr,
-                        execute([RAREFY, "check", skewed(), "--set", setting], 2).stderr):
-            assert message.count(words) == 1 and f"{name}.h5" in message and "initial[0].file" in message
+        for message in (
+            run(skewed(), "out", setting, ranks=2, code=2).stderr,
+            execute([RAREFY, "check", skewed(), "--set", setting], 2).stderr,
+        ):
+            assert (
+                message.count(words) == 1
+                and f"{name}.h5" in message
+                and "initial[0].file" in message
+            )
     assert not Path("out").exists()

@@ -60,7 +60,9 @@ def test_links_lead_somewhere(page):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
-            assert re.search(f"^#+ {anchor.replace('-', '.')}$", path.read_text(), re.I | re.M), anchor
+            assert re.search(
+                f"^#+ {anchor.replace('-', '.')}$", path.read_text(), re.I | re.M
+            ), anchor
 
 
 def test_the_references_match_the_program():

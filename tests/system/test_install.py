@@ -14,18 +14,47 @@ def use_installed_copy(prefix, *arguments):
     """The main job on two ranks, its picture, and the library, from nothing but the prefix."""
     clean = {"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": f"{prefix}/bin:/usr/bin:/bin"}
     Path("main.toml").write_text(execute(["rarefy", "example", "hexa-gaussian"], env=clean).stdout)
-    execute(["mpirun", "-np", "2", "rarefy", "run", "main.toml", "--output=main", "--overwrite", *arguments], env=clean)
+    execute(
+        [
+            "mpirun",
+            "-np",
+            "2",
+            "rarefy",
+            "run",
+            "main.toml",
+            "--output=main",
+            "--overwrite",
+            *arguments,
+        ],
+        env=clean,
+    )
     execute(["rarefy-plot", "main", "--reference=main"], env=clean)
     assert Output("main").summary["status"] == "finished" and Path("main/overview.png").exists()
     execute([f"{prefix}/share/rarefy/jobs/quickstart", "--set", "time.end=0"], env=clean)
 
     shutil.rmtree("consumer", ignore_errors=True)
-    execute(["cmake", "-S", ROOT / "tests" / "consumer", "-B", "consumer", f"-DCMAKE_PREFIX_PATH={prefix}"])
+    execute(
+        [
+            "cmake",
+            "-S",
+            ROOT / "tests" / "consumer",
+            "-B",
+            "consumer",
+            f"-DCMAKE_PREFIX_PATH={prefix}",
+        ]
+    )
     execute(["cmake", "--build", "consumer"])
     printed = execute(["mpirun", "-np", "2", "consumer/consumer"]).stdout
-    expected = run(f"{prefix}/share/rarefy/jobs/cases/density-wave.toml", "wave", "gas.knudsen=2",
-                   "velocity.order=8", flags=["--overwrite"]).last["density"][4]
-    assert float(re.search(r"rank 1: density ([\d.]+)", printed)[1]) == pytest.approx(expected, abs=1e-11)
+    expected = run(
+        f"{prefix}/share/rarefy/jobs/cases/density-wave.toml",
+        "wave",
+        "gas.knudsen=2",
+        "velocity.order=8",
+        flags=["--overwrite"],
+    ).last["density"][4]
+    assert float(re.search(r"rank 1: density ([\d.]+)", printed)[1]) == pytest.approx(
+        expected, abs=1e-11
+    )
 
 
 def test_an_installed_copy_works_after_a_move(tmp_path):

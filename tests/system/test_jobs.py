@@ -13,8 +13,17 @@ JOBS = ROOT / "jobs"
 
 @pytest.mark.parametrize("mode", ["strong", "weak"])
 def test_a_local_scaling_study(mode):
-    command = [JOBS / "scaling-study", mode, "--ranks=1,2", "--threads=1,2", "--steps=2",
-               "--deck", skewed(), "--output", "a study"]
+    command = [
+        JOBS / "scaling-study",
+        mode,
+        "--ranks=1,2",
+        "--threads=1,2",
+        "--steps=2",
+        "--deck",
+        skewed(),
+        "--output",
+        "a study",
+    ]
     execute(command)
     rows = Path("a study/scaling.csv").read_text()
     assert ("7x6x20" in rows) == (mode == "weak")
@@ -27,8 +36,14 @@ def test_a_local_scaling_study(mode):
 
 
 def test_the_spatial_experiments_can_be_stopped_and_continued():
-    command = [JOBS / "reproduce-paper", "--only=taylor-green", "--set", "space.points=[8,8]",
-               "--set", "velocity.collision_order=5"]
+    command = [
+        JOBS / "reproduce-paper",
+        "--only=taylor-green",
+        "--set",
+        "space.points=[8,8]",
+        "--set",
+        "velocity.collision_order=5",
+    ]
     with started(command) as process:
         wait_until(Path("runs/paper/runs/taylor-green/fixed/snapshot-0001.h5").exists)
         process.terminate()
@@ -38,8 +53,17 @@ def test_the_spatial_experiments_can_be_stopped_and_continued():
     assert "Cheaper reference" in Path("runs/paper/report.md").read_text()
     assert Output("runs/paper/runs/taylor-green/fixed").summary["time"] == 2
     execute([JOBS / "reproduce-paper", "--only=hexa-gaussian", "--set", "space.points=[4,4,8]"])
-    execute([JOBS / "reproduce-paper", "--only=density-wave", "--only=varying-regime",
-             "--set", "velocity.collision_order=4", "--set", "space.points=4"])
+    execute(
+        [
+            JOBS / "reproduce-paper",
+            "--only=density-wave",
+            "--only=varying-regime",
+            "--set",
+            "velocity.collision_order=4",
+            "--set",
+            "space.points=4",
+        ]
+    )
     assert len(list(Path("runs/paper/figures").iterdir())) == 7
 
 
@@ -52,17 +76,28 @@ def batch(tmp_path):
         (tools / name).write_text(f"#!/bin/sh\n{body}\n")
         (tools / name).chmod(0o755)
     (tools / "site.sh").write_text("modules=()\nlauncher=(mpirun -np 2)\n")
-    return {"PATH": f"{tools}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", "RAREFY_DECK": str(skewed(1)),
-            "RAREFY_OUTPUT": "a; b", "RAREFY_SITE": str(tools / "site.sh"),
-            "RAREFY_SLURM_DIR": str(JOBS / "slurm")}
+    return {
+        "PATH": f"{tools}:{os.environ['PATH']}",
+        "SLURM_JOB_ID": "7",
+        "RAREFY_DECK": str(skewed(1)),
+        "RAREFY_OUTPUT": "a; b",
+        "RAREFY_SITE": str(tools / "site.sh"),
+        "RAREFY_SLURM_DIR": str(JOBS / "slurm"),
+    }
 
 
 SCRIPT = JOBS / "slurm" / "hexa-gaussian.sbatch"
 ENDLESS = ["--set", "time.end=1e5", "--set", "output.interval=none"]
 
 
-@pytest.mark.parametrize("arguments, code", [
-    ([], 0), (["--set", "time.end=-1"], 2), (["--set", "time.step=0.4", "--set", "time.scheme=rk3"], 1)])
+@pytest.mark.parametrize(
+    "arguments, code",
+    [
+        ([], 0),
+        (["--set", "time.end=-1"], 2),
+        (["--set", "time.step=0.4", "--set", "time.scheme=rk3"], 1),
+    ],
+)
 def test_no_requeue_after_success_or_failure(batch, arguments, code):
     execute([SCRIPT, *arguments], code, batch)
     assert not Path("scontrol.log").exists()

@@ -6,23 +6,32 @@ import pytest
 from harness import Output, assert_same_run, case, run, skewed
 
 
-@pytest.mark.parametrize("dimensions, scheme, layouts", [
-    (3, "rk3", [(1, 2), (2, 1), (2, 2), (3, 1), (7, 1), (7, 2)]),
-    (3, "imex", [(1, 2), (3, 1)]), (2, "rk3", [(4, 1)]), (1, "imex", [(2, 1), (9, 1)]),
-    (0, "rk4", [(3, 2)])])
+@pytest.mark.parametrize(
+    "dimensions, scheme, layouts",
+    [
+        (3, "rk3", [(1, 2), (2, 1), (2, 2), (3, 1), (7, 1), (7, 2)]),
+        (3, "imex", [(1, 2), (3, 1)]),
+        (2, "rk3", [(4, 1)]),
+        (1, "imex", [(2, 1), (9, 1)]),
+        (0, "rk4", [(3, 2)]),
+    ],
+)
 def test_ranks_and_threads_change_nothing(dimensions, scheme, layouts):
     deck = skewed(dimensions)
     serial = run(deck, "serial", f"time.scheme={scheme}")
     assert len(set(serial.history["scale"])) > 5 and len(set(serial.history["order"])) > 1
     assert serial.drift() < 1e-12
     for ranks, threads in layouts:
-        other = run(deck, f"{ranks}x{threads}", f"time.scheme={scheme}", ranks=ranks, threads=threads)
+        other = run(
+            deck, f"{ranks}x{threads}", f"time.scheme={scheme}", ranks=ranks, threads=threads
+        )
         assert (other.summary["ranks"], other.summary["threads"]) == (ranks, threads)
         assert_same_run(other, serial, 1e-12)
 
 
-@pytest.mark.parametrize("points, ranks", [
-    ([67], 3), ([4, 53], 2), ([1, 1, 3], 2), ([5, 3, 1], 2), ([24, 24, 9], 2)])
+@pytest.mark.parametrize(
+    "points, ranks", [([67], 3), ([4, 53], 2), ([1, 1, 3], 2), ([5, 3, 1], 2), ([24, 24, 9], 2)]
+)
 def test_long_flat_and_batched_grids(points, ranks):
     settings = [f"space.points={points}", "time.end=0.03", "velocity.order=9"]
     deck = skewed(len(points))
@@ -41,8 +50,15 @@ def test_an_order_that_falls_and_rises():
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_an_unphysical_state_ends_all_ranks_with_one_message(ranks):
-    output = run(case("density-wave"), "out", "time.step=0.2", "time.end=50", "time.scheme=rk3",
-                 ranks=ranks, code=1)
+    output = run(
+        case("density-wave"),
+        "out",
+        "time.step=0.2",
+        "time.end=50",
+        "time.scheme=rk3",
+        ranks=ranks,
+        code=1,
+    )
     assert output.stderr.count("error:") == 1
     for words in ("at t = ", " at x = ", "Try a smaller time.step", "stability limit"):
         assert words in output.stderr
@@ -52,8 +68,14 @@ def test_an_unphysical_state_ends_all_ranks_with_one_message(ranks):
 
 
 def test_a_bad_value_that_only_the_last_rank_meets():
-    output = run(case("density-wave"), "out", "space.points=100000",
-                 "initial.temperature=abs(x - 1.90002) < 1e-6 ? -1 : 1", ranks=3, code=2)
+    output = run(
+        case("density-wave"),
+        "out",
+        "space.points=100000",
+        "initial.temperature=abs(x - 1.90002) < 1e-6 ? -1 : 1",
+        ranks=3,
+        code=2,
+    )
     assert output.stderr.count("error:") == 1 and "-1 at x = 1.90002" in output.stderr
     assert not output.folder.exists()
 
@@ -61,7 +83,9 @@ def test_a_bad_value_that_only_the_last_rank_meets():
 def test_deck_errors_are_printed_once():
     output = run(case("bkw"), "out", "gas.knudson=1", "time.end=-1", ranks=3, code=2)
     assert output.stderr.count("error:") == 2 and not output.folder.exists()
-    assert run(case("bkw"), "out", flags=["--resum"], ranks=3, code=2).stderr.count("--resume?") == 1
+    assert (
+        run(case("bkw"), "out", flags=["--resum"], ranks=3, code=2).stderr.count("--resume?") == 1
+    )
 
 
 def test_warnings_of_idle_ranks_and_crowded_cores():

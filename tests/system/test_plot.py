@@ -43,16 +43,24 @@ def test_a_run_of_one_row_and_bad_requests():
 
 
 def test_cuts_and_marginals_have_the_right_values():
-    first = run(skewed(), "out", "time.end=0", "adapt.order.enabled=false", "velocity.order=30").last
+    first = run(
+        skewed(), "out", "time.end=0", "adapt.order.enabled=false", "velocity.order=30"
+    ).last
     snapshot = Run(Path("out")).snapshot()
-    np.testing.assert_array_equal(snapshot.field("stress_yz", "xz", {"y": 2}), first["stress"][:, 3, :, 4])
+    np.testing.assert_array_equal(
+        snapshot.field("stress_yz", "xz", {"y": 2}), first["stress"][:, 3, :, 4]
+    )
 
     def normal(v, mean, variance):
-        return np.exp(-(v - mean)**2 / (2 * variance)) / np.sqrt(2 * np.pi * variance)
+        return np.exp(-((v - mean) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
+
     vy, vz = np.linspace(-3, 3, 7), np.linspace(-2, 2, 5)
-    exact = ((0.7 + 0.02 * np.sin(0.3)) * np.outer(normal(vy, -0.2, 0.8), normal(vz, 0.1, 0.7))
-             + 0.42 * np.outer(normal(vy, 0.5, 0.9), normal(vz, 0.3, 0.9)))
-    np.testing.assert_allclose(snapshot.marginal({1: vy, 2: vz}, dict(x=0, y=0, z=0)), exact, atol=1e-8)
+    exact = (0.7 + 0.02 * np.sin(0.3)) * np.outer(
+        normal(vy, -0.2, 0.8), normal(vz, 0.1, 0.7)
+    ) + 0.42 * np.outer(normal(vy, 0.5, 0.9), normal(vz, 0.3, 0.9))
+    np.testing.assert_allclose(
+        snapshot.marginal({1: vy, 2: vz}, dict(x=0, y=0, z=0)), exact, atol=1e-8
+    )
 
 
 READ_WITH_PARAVIEW = """
@@ -87,11 +95,15 @@ def test_paraview_reads_a_moved_folder(reader, dimensions):
     execute([sys.executable, "-c", READ_WITH_PARAVIEW, reader, moved / "fields.xdmf", *FIELDS])
     found = np.load("paraview.npz")
     np.testing.assert_allclose(found["times"], [0, 0.4, 0.8, 1.2], atol=1e-7)
-    axes = [np.arange(n if i < dimensions else 1) * length / n
-            for i, (n, length) in enumerate([(7, 3), (6, 4), (5, 5)])]
+    axes = [
+        np.arange(n if i < dimensions else 1) * length / n
+        for i, (n, length) in enumerate([(7, 3), (6, 4), (5, 5)])
+    ]
     z, y, x = np.meshgrid(*axes[::-1], indexing="ij")
     for i, snapshot in enumerate(snapshots):
-        np.testing.assert_allclose(found[f"points{i}"], np.c_[x.ravel(), y.ravel(), z.ravel()], atol=1e-6)
+        np.testing.assert_allclose(
+            found[f"points{i}"], np.c_[x.ravel(), y.ravel(), z.ravel()], atol=1e-6
+        )
         for name in FIELDS:
             expected = snapshot[name].reshape(x.size, -1)
             values = found[f"{name}{i}"].reshape(x.size, -1)

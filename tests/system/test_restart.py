@@ -13,8 +13,22 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import (BUILD, DATA, Output, assert_same_run, case, children_of, contents, kill, load,
-                     run, run_command, skewed, started, wait_until)
+from harness import (
+    BUILD,
+    DATA,
+    Output,
+    assert_same_run,
+    case,
+    children_of,
+    contents,
+    kill,
+    load,
+    run,
+    run_command,
+    skewed,
+    started,
+    wait_until,
+)
 
 RESUME = ["--resume"]
 ENDLESS = "time.end=30000"
@@ -25,7 +39,9 @@ def stop_after(steps):
 
 
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
-@pytest.mark.parametrize("setting", ["time.scheme=auto", "time.scheme=imex", "adapt.order.tolerance=0.02"])
+@pytest.mark.parametrize(
+    "setting", ["time.scheme=auto", "time.scheme=imex", "adapt.order.tolerance=0.02"]
+)
 def test_resumed_equals_uninterrupted_bit_for_bit(dimensions, setting):
     deck = skewed(dimensions)
     whole = run(deck, "whole", setting)
@@ -55,8 +71,10 @@ def assert_resumes_like_a_plain_run(deck, *settings, ranks=1):
     steps = Output("out").summary["steps"]
     assert Output("out").summary["status"] == "stopped"
     assert load(Output("out").checkpoints[-1])["step"] == steps
-    assert_same_run(run(deck, "out", *settings, ranks=ranks, **stop_after(5)),
-                    run(deck, "plain", *settings, ranks=ranks, **stop_after(steps + 5)))
+    assert_same_run(
+        run(deck, "out", *settings, ranks=ranks, **stop_after(5)),
+        run(deck, "plain", *settings, ranks=ranks, **stop_after(steps + 5)),
+    )
 
 
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
@@ -84,10 +102,18 @@ def test_a_finished_run_is_left_alone_or_extended():
     assert_same_run(run("out/deck.toml", "out", "time.end=1.2", flags=RESUME), run(deck, "whole"))
 
 
-@pytest.mark.parametrize("setting, key", [
-    ("space.points=8", "space.points"), ("space.length=6", "space.length"), ("gas.eta=9", "gas.eta"),
-    ("gas.model=maxwell", "gas.model"), ("gas.knudsen=2", "gas.knudsen"), ("define.b=1", "define.b"),
-    ("velocity.collision_order=5", "velocity.collision_order")])
+@pytest.mark.parametrize(
+    "setting, key",
+    [
+        ("space.points=8", "space.points"),
+        ("space.length=6", "space.length"),
+        ("gas.eta=9", "gas.eta"),
+        ("gas.model=maxwell", "gas.model"),
+        ("gas.knudsen=2", "gas.knudsen"),
+        ("define.b=1", "define.b"),
+        ("velocity.collision_order=5", "velocity.collision_order"),
+    ],
+)
 def test_another_problem_is_refused(setting, key):
     before = contents(run(skewed(1), "out", **stop_after(3)).folder)
     assert key in run(skewed(1), "out", setting, flags=RESUME, code=2).stderr
@@ -167,8 +193,16 @@ def test_results_are_never_replaced_unasked():
 
     run(deck, "out", "time.end=0", flags=["--overwrite"])
     assert sorted(contents("out")) == [
-        "checkpoint-000000000.h5", "checkpoint-1.h5", "deck.toml", "fields.xdmf", "history.csv",
-        "notes.txt", "snapshot-0000.h5", "snapshot-best.h5", "summary.json"]
+        "checkpoint-000000000.h5",
+        "checkpoint-1.h5",
+        "deck.toml",
+        "fields.xdmf",
+        "history.csv",
+        "notes.txt",
+        "snapshot-0000.h5",
+        "snapshot-best.h5",
+        "summary.json",
+    ]
 
 
 def test_a_users_own_deck_toml_is_not_replaced():
@@ -187,17 +221,31 @@ def test_a_folder_in_use_is_refused_and_a_kill_frees_it():
 
 
 def fault(kind, file, rank=0, skip=0):
-    return {"LD_PRELOAD": str(BUILD / "lib" / "libfaults.so"), "FAULT_KIND": kind,
-            "FAULT_FILE": file, "FAULT_RANK": str(rank), "FAULT_SKIP": str(skip)}
+    return {
+        "LD_PRELOAD": str(BUILD / "lib" / "libfaults.so"),
+        "FAULT_KIND": kind,
+        "FAULT_FILE": file,
+        "FAULT_RANK": str(rank),
+        "FAULT_SKIP": str(skip),
+    }
 
 
-@pytest.mark.parametrize("ranks, environment", [
-    (1, fault("full", "checkpoint-")), (1, fault("full", "checkpoint-", skip=12)),
-    (1, fault("lose", "checkpoint-", skip=12)), (1, fault("kill", "checkpoint-", skip=12)),
-    (1, fault("full", "snapshot-")), (3, fault("full", "checkpoint-")),
-    (3, fault("full", "checkpoint-", rank=1)), (3, fault("lose", "checkpoint-", rank=2)),
-    (3, fault("kill", "checkpoint-", rank=1)), (3, fault("full", "snapshot-", rank=1)),
-    (3, fault("lose", "snapshot-", rank=1))])
+@pytest.mark.parametrize(
+    "ranks, environment",
+    [
+        (1, fault("full", "checkpoint-")),
+        (1, fault("full", "checkpoint-", skip=12)),
+        (1, fault("lose", "checkpoint-", skip=12)),
+        (1, fault("kill", "checkpoint-", skip=12)),
+        (1, fault("full", "snapshot-")),
+        (3, fault("full", "checkpoint-")),
+        (3, fault("full", "checkpoint-", rank=1)),
+        (3, fault("lose", "checkpoint-", rank=2)),
+        (3, fault("kill", "checkpoint-", rank=1)),
+        (3, fault("full", "snapshot-", rank=1)),
+        (3, fault("lose", "snapshot-", rank=1)),
+    ],
+)
 def test_a_write_that_goes_wrong_keeps_the_last_checkpoint(ranks, environment):
     deck = skewed(2)
     kept = run(deck, "out", **stop_after(3)).checkpoints[0]
@@ -218,9 +266,22 @@ def test_a_write_that_goes_wrong_keeps_the_last_checkpoint(ranks, environment):
 def test_a_file_size_limit_fails_cleanly(ranks):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (5_000_000, 5_000_000))
-    settings = ["space.points=[16,16,16]", "velocity.order=9", "output.coefficients=false", "time.end=0"]
-    output = run(skewed(), "out", *settings, ranks=ranks, code=1, preexec_fn=limit,
-                 env={"PMIX_MCA_gds": "hash"})
+
+    settings = [
+        "space.points=[16,16,16]",
+        "velocity.order=9",
+        "output.coefficients=false",
+        "time.end=0",
+    ]
+    output = run(
+        skewed(),
+        "out",
+        *settings,
+        ranks=ranks,
+        code=1,
+        preexec_fn=limit,
+        env={"PMIX_MCA_gds": "hash"},
+    )
     assert output.stderr.count("File too large") == 1 and not output.checkpoints
 
 
@@ -266,9 +327,15 @@ def test_two_hundred_kills():
 @pytest.mark.large
 def test_a_checkpoint_above_two_gibibytes_a_rank():
     """Two ranks each hold one plane of 2.2 GB."""
-    settings = ["space.points=[108,108,2]", "velocity.order=50", "velocity.scale=1.2",
-                "adapt.scale.enabled=false", "velocity.collision_order=4", "time.step=1e-4",
-                "initial=[{density = '1 + 0.1*sin(pi*x)*cos(pi*y) + 0.1*cos(pi*z)'}]"]
+    settings = [
+        "space.points=[108,108,2]",
+        "velocity.order=50",
+        "velocity.scale=1.2",
+        "adapt.scale.enabled=false",
+        "velocity.collision_order=4",
+        "time.step=1e-4",
+        "initial=[{density = '1 + 0.1*sin(pi*x)*cos(pi*y) + 0.1*cos(pi*z)'}]",
+    ]
     stopped = run(case("hexa-gaussian"), "out", *settings, ranks=2, **stop_after(1))
     assert stopped.checkpoints[0].stat().st_size > 2 * 2**31
     resumed = run(case("hexa-gaussian"), "out", *settings, ranks=2, **stop_after(1))

@@ -8,7 +8,17 @@ from pathlib import Path
 
 import pytest
 
-from harness import ROOT, Output, assert_same_run, case, execute, overrides, run, started, wait_until
+from harness import (
+    ROOT,
+    Output,
+    assert_same_run,
+    case,
+    execute,
+    overrides,
+    run,
+    started,
+    wait_until,
+)
 
 pytestmark = pytest.mark.slurm
 
@@ -44,7 +54,9 @@ def slurm():
         (home / "munge.key").chmod(0o600)
         environment = {"SLURM_CONF": str(home / "slurm.conf"), "OMPI_MCA_oob_tcp_if_include": "lo"}
 
-        holder = stack.enter_context(started(["unshare", "-n", "sh", "-c", "echo; exec sleep 3600"]))
+        holder = stack.enter_context(
+            started(["unshare", "-n", "sh", "-c", "echo; exec sleep 3600"])
+        )
         holder.stdout.readline()
         enter = ["nsenter", "-t", holder.pid, "-n"]
 
@@ -57,8 +69,15 @@ def slurm():
 
         inside("ip", "link", "set", "lo", "up")
         inside("ip", "address", "add", "127.0.0.2/8", "dev", "lo")
-        daemon("munged", "--foreground", "--force", f"--socket={home}/munge.socket",
-               f"--key-file={home}/munge.key", f"--pid-file={home}/munge.pid", f"--seed-file={home}/seed")
+        daemon(
+            "munged",
+            "--foreground",
+            "--force",
+            f"--socket={home}/munge.socket",
+            f"--key-file={home}/munge.key",
+            f"--pid-file={home}/munge.pid",
+            f"--seed-file={home}/seed",
+        )
         wait_until((home / "munge.socket").exists)
         daemon("slurmctld", "-D")
         daemon("slurmd", "-D")
@@ -67,8 +86,14 @@ def slurm():
 
 
 def submit(slurm, *settings):
-    return slurm(ROOT / "jobs" / "slurm" / "submit", "--parsable", "--cpus-per-task=1", "--time=10",
-                 ROOT / "jobs" / "slurm" / "hexa-gaussian.sbatch", *overrides(settings)).stdout.strip()
+    return slurm(
+        ROOT / "jobs" / "slurm" / "submit",
+        "--parsable",
+        "--cpus-per-task=1",
+        "--time=10",
+        ROOT / "jobs" / "slurm" / "hexa-gaussian.sbatch",
+        *overrides(settings),
+    ).stdout.strip()
 
 
 def final_state(slurm, job):
@@ -87,7 +112,9 @@ def test_signal_checkpoint_requeue_completion(slurm):
     assert "JobState=COMPLETED" in final_state(slurm, job)
     log = Path(f"slurm-{job}.out").read_text()
     assert "Stopped (signal)" in log and "Resuming" in log and "on 2 ranks" in log
-    assert_same_run(Output("runs/hexa-gaussian"), run(case("hexa-gaussian"), "plain", *settings, ranks=2))
+    assert_same_run(
+        Output("runs/hexa-gaussian"), run(case("hexa-gaussian"), "plain", *settings, ranks=2)
+    )
 
 
 def test_a_failed_or_cancelled_job_is_not_requeued(slurm):

@@ -15,7 +15,9 @@ def derivative(values, length):
 def test_the_step_is_the_cfl_step_at_any_knudsen_number(knudsen):
     settings = ["adapt.scale.enabled=false"]
     cfl_steps = run(case("density-wave"), "explicit", *settings).summary["steps"]
-    output = run(case("density-wave"), "out", *settings, "time.scheme=imex", f"gas.knudsen={knudsen}")
+    output = run(
+        case("density-wave"), "out", *settings, "time.scheme=imex", f"gas.knudsen={knudsen}"
+    )
     assert output.summary["implicit_steps"] == output.summary["steps"] <= cfl_steps + 40
     assert output.history["dt"].max() == pytest.approx(0.5 * 0.125 / 3.750439717725742)
     assert output.drift() < 1e-12 and output.stderr == ""
@@ -24,8 +26,13 @@ def test_the_step_is_the_cfl_step_at_any_knudsen_number(knudsen):
 @pytest.mark.parametrize("deck", ["density-wave", "varying-regime"])
 @pytest.mark.parametrize("knudsen", [1e-2, 1e-3])
 def test_implicit_matches_a_finely_stepped_explicit_run(deck, knudsen):
-    settings = [f"gas.knudsen={knudsen}", "velocity.order=8", "adapt.order.enabled=false",
-                "time.end=0.8", "output.interval=0.4"]
+    settings = [
+        f"gas.knudsen={knudsen}",
+        "velocity.order=8",
+        "adapt.order.enabled=false",
+        "time.end=0.8",
+        "output.interval=0.4",
+    ]
     implicit = run(case(deck), "implicit", *settings, "time.scheme=imex")
     explicit = run(case(deck), "explicit", *settings, "time.scheme=rk3", "time.step=1e-4")
     for ours, theirs in zip(implicit.snapshots, explicit.snapshots):
@@ -42,7 +49,9 @@ def test_the_continuum_limit_obeys_navier_stokes_fourier():
     assert abs(last["stress"][:, 0] - stress).max() < 0.01 * abs(stress).max()
     assert abs(last["heat_flux"][:, 0] - heat_flux).max() < 0.01 * abs(heat_flux).max()
     phases = np.unwrap([np.angle(np.fft.rfft(s["density"])[1]) for s in output.snapshots])
-    assert (phases[0] - phases[-1]) / (np.pi * last["time"]) == pytest.approx(np.sqrt(5 / 3), rel=1e-4)
+    assert (phases[0] - phases[-1]) / (np.pi * last["time"]) == pytest.approx(
+        np.sqrt(5 / 3), rel=1e-4
+    )
 
 
 def decay_rate(output):
@@ -52,17 +61,25 @@ def decay_rate(output):
 
 
 def test_a_hard_sphere_shear_wave_decays_at_the_published_viscosity():
-    output = run(case("argon-shear-wave"), "out", "gas.model=hard-sphere", "gas.knudsen=1e-3",
-                 "velocity.order=10", "time.end=2", "output.interval=0.5", "space.points=4")
+    output = run(
+        case("argon-shear-wave"),
+        "out",
+        "gas.model=hard-sphere",
+        "gas.knudsen=1e-3",
+        "velocity.order=10",
+        "time.end=2",
+        "output.interval=0.5",
+        "space.points=4",
+    )
     viscosity = 1e-3 * 1.016034 * 5 / (16 * np.sqrt(np.pi))
-    assert decay_rate(output) == pytest.approx(viscosity * (2 * np.pi)**2, rel=3e-4)
+    assert decay_rate(output) == pytest.approx(viscosity * (2 * np.pi) ** 2, rel=3e-4)
 
 
 def test_argon_decays_at_its_viscosity_in_si_units():
     density = 100 * 6.63e-26 / (1.380649e-23 * 273)
     unit_time = 0.01 / np.sqrt(100 / density)
     rate = decay_rate(run(case("argon-shear-wave"), "out")) / unit_time
-    assert rate == pytest.approx(2.117e-5 / density * (2 * np.pi / 0.01)**2, rel=2e-3)
+    assert rate == pytest.approx(2.117e-5 / density * (2 * np.pi / 0.01) ** 2, rel=2e-3)
 
 
 def test_vhs_and_vss_contain_hard_spheres():
@@ -83,24 +100,46 @@ def test_auto_follows_a_knudsen_number_that_dips():
 
 
 def test_a_hot_tail_relaxes_to_the_right_maxwellian():
-    output = run(case("mixed-gaussian"), "out", "gas.knudsen=1e-6", "time.step=auto",
-                 "velocity.order=14", "velocity.collision_order=10")
+    output = run(
+        case("mixed-gaussian"),
+        "out",
+        "gas.knudsen=1e-6",
+        "time.step=auto",
+        "velocity.order=14",
+        "velocity.collision_order=10",
+    )
     assert output.summary["implicit_steps"] < 250 and output.drift() < 1e-12
     assert abs(output.last["heat_flux"]).max() < 1e-12
-    assert output.last["scale"] == pytest.approx(output.last["temperature"][0]**-0.5, rel=1e-3)
+    assert output.last["scale"] == pytest.approx(output.last["temperature"][0] ** -0.5, rel=1e-3)
 
 
 def test_a_failed_solve_is_retried_with_a_shorter_step_on_all_ranks():
-    settings = ["time.scheme=imex", "time.step=0.8", "gas.knudsen=1e3", "initial.density=1 + 0.9*sin(pi*x)"]
+    settings = [
+        "time.scheme=imex",
+        "time.step=0.8",
+        "gas.knudsen=1e3",
+        "initial.density=1 + 0.9*sin(pi*x)",
+    ]
     serial = run(case("density-wave"), "1", *settings, flags=["--max-steps=1"], code=75)
     assert serial.history["dt"][1] in (0.4, 0.2, 0.1)
-    assert_same_run(run(case("density-wave"), "3", *settings, flags=["--max-steps=1"], ranks=3, code=75),
-                    serial, 1e-12)
+    assert_same_run(
+        run(case("density-wave"), "3", *settings, flags=["--max-steps=1"], ranks=3, code=75),
+        serial,
+        1e-12,
+    )
 
 
 def test_a_solve_that_never_converges_fails_clearly():
-    output = run(case("density-wave"), "out", "time.scheme=imex", "time.step=1e6", "time.end=1e6",
-                 "gas.knudsen=1e12", ranks=2, code=1)
+    output = run(
+        case("density-wave"),
+        "out",
+        "time.scheme=imex",
+        "time.step=1e6",
+        "time.end=1e6",
+        "gas.knudsen=1e12",
+        ranks=2,
+        code=1,
+    )
     assert output.stderr.count("did not converge") == 1
 
 
@@ -108,7 +147,9 @@ def test_the_error_falls_with_the_tolerance():
     run(case("wave-to-tolerance"), "reference", "adapt.order.enabled=false", "velocity.order=32")
     errors = []
     for tolerance in (1e-2, 1e-3, 1e-4):
-        output = run(case("wave-to-tolerance"), f"{tolerance}", f"adapt.order.tolerance={tolerance}")
+        output = run(
+            case("wave-to-tolerance"), f"{tolerance}", f"adapt.order.tolerance={tolerance}"
+        )
         assert output.history["indicator"].max() <= tolerance and output.summary["tolerance_met"]
         assert (np.diff(output.history["order"]) >= 0).all() and output.drift() < 1e-12
         errors.append(compare(output.folder, "reference")["f"][-1])
@@ -116,8 +157,13 @@ def test_the_error_falls_with_the_tolerance():
 
 
 def test_a_tolerance_picks_the_first_order_and_lowers_it_later():
-    output = run(case("quad-gaussian"), "out", "adapt.order.tolerance=0.03", "time.end=3",
-                 "velocity.collision_order=12")
+    output = run(
+        case("quad-gaussian"),
+        "out",
+        "adapt.order.tolerance=0.03",
+        "time.end=3",
+        "velocity.collision_order=12",
+    )
     orders = output.history["order"]
     assert orders[0] > 10 and orders[-1] < 5 and (np.diff(orders) > 0).sum() <= 2
     assert output.history["indicator"].max() <= 0.03
