@@ -8,7 +8,7 @@ namespace {
 // In doubles. A tile fits the first-level cache, unless its rows would be too short to stream well;
 // a batch fits the second, unless that would make its messages small.
 constexpr Index tile_size = 2816;
-constexpr Index batch_size = 32768;
+constexpr Index batch_size = 98304;
 constexpr Index smallest_message = 2048;
 constexpr Index thread_grain = 8192;
 
