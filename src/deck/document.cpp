@@ -52,11 +52,12 @@ std::string explain(const std::string& line, const toml::parse_error& error) {
   std::string reason(error.description());
   const std::size_t equals = code.find('=');
   const std::string right = equals == std::string::npos ? "" : trimmed(code.substr(equals + 1));
-  if (right.starts_with('.') || right.ends_with('.')) {
+  if (!right.empty() && (right.front() == '.' || right.back() == '.')) {
     return "a number needs a digit on each side of its point, as in 0.5 or 2.0";
   }
-  if (lower_case(right) == "true" || lower_case(right) == "false") {
-    if (right != lower_case(right)) return "write true and false in lower case";
+  if (const std::string lower = lower_case(right);
+      lower != right && (lower == "true" || lower == "false")) {
+    return "write true and false in lower case";
   }
   if (!right.empty() && right.find_first_of("\"'") == std::string::npos &&
       reason.find("redefine") == std::string::npos) {

@@ -14,7 +14,8 @@ namespace {
 template <class Member>
 StoredField moment_field(std::string name, Member Moments::*member,
                          std::vector<std::string> components = {}) {
-  return {{std::move(name), static_cast<int>(sizeof(Member) / sizeof(double))},
+  const int width = std::max(1, static_cast<int>(components.size()));
+  return {{std::move(name), width},
           std::move(components),
           [member](const double* c, int order, const Frame& frame, double* row) {
             const Moments moments = moments_of(c, order, frame);

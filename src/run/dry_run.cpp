@@ -92,7 +92,7 @@ std::string commented(const std::string& text) {
 
 }  // namespace
 
-DryRun dry_run(Settings settings, int ranks) {
+DryRun dry_run(const Settings& settings, int ranks) {
   const Communicator alone;
   const GridSample sample(settings.grid, sampled_points);
   const bool sampled = sample.count < settings.grid.size();

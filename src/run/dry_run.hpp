@@ -14,6 +14,6 @@ struct DryRun {
 
 /// Works out what a run on `ranks` ranks would do, without MPI and without allocating its field.
 /// Bad initial data throws an InputError. Size only earns a warning: the run may be for elsewhere.
-DryRun dry_run(Settings settings, int ranks);
+DryRun dry_run(const Settings& settings, int ranks);
 
 }  // namespace rarefy

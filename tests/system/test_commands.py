@@ -46,7 +46,7 @@ def test_the_output_folder_keeps_its_contract():
         .read_text()
         .startswith(
             "step,time,dt,order,scale,indicator,"
-        "mass,momentum_x,momentum_y,momentum_z,energy,wall_seconds"
+            "mass,momentum_x,momentum_y,momentum_z,energy,wall_seconds"
         )
     )
     assert [snapshot["time"] for snapshot in output.snapshots] == [0, 0.1, 0.25, 0.3]
