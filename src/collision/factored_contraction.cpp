@@ -277,7 +277,16 @@ void contract_points(const FactoredPlan& plan, const Pack* a, Pack* q) {
 
 // Puts one channel of each pair in a lane. It reads and writes up to a register beyond the end.
 HWY_INLINE void gather(const double* unfolded, const Pair* pairs, int Pair::*side, int count,
-                       Vec* slots) {
+                       int busy_lanes, Vec* slots) {
+  if (busy_lanes <= 2 && lanes > 2) {  // two broadcasts are cheaper than a transpose
+    const double* const first = unfolded + pairs[0].*side;
+    const double* const second = unfolded + pairs[1].*side;
+    for (int slot = 0; slot < count; ++slot) {
+      slots[slot] =
+          hn::IfThenElse(hn::FirstN(d, 1), hn::Set(d, first[slot]), hn::Set(d, second[slot]));
+    }
+    return;
+  }
   for (int slot = 0; slot < count; slot += lanes) {
     Square square;
     for (int i = 0; i < lanes; ++i) {
@@ -305,8 +314,8 @@ void contract_radial_pairs(const FactoredPlan& plan, const double* a, double* q)
       for (int i = 0; i < block.pairs; ++i, used += a_slots + b_slots) {
         const Pair* const pairs = &plan.pairs[block.first_pair + i * Pack::width + first];
         groups[i] = {used, used + a_slots};
-        gather(unfolded, pairs, &Pair::a, a_slots, slots + groups[i].a);
-        gather(unfolded, pairs, &Pair::b, b_slots, slots + groups[i].b);
+        gather(unfolded, pairs, &Pair::a, a_slots, block.busy_lanes, slots + groups[i].a);
+        gather(unfolded, pairs, &Pair::b, b_slots, block.busy_lanes, slots + groups[i].b);
       }
       const Operands in{groups.data(), block.pairs, block.sums, slots};
       contract_block<LaneUse::radial_pairs>(plan, block, in, first, slots + used, sums);

@@ -69,7 +69,7 @@ std::string explain(const std::string& line, const toml::parse_error& error) {
 // The dotted key that a line sets, from the table header above it; empty if it sets none.
 std::string key_on_line(const std::vector<std::string>& lines, std::size_t index) {
   const std::size_t equals = lines[index].find('=');
-  if (equals == std::string::npos || equals > 60) return {};
+  if (equals > 60) return {};  // also if there is none
   const std::string name = trimmed(lines[index].substr(0, equals));
   while (index-- > 0) {
     const std::string header = trimmed(lines[index]);

@@ -29,6 +29,9 @@ void check_mpi(int status) {
 }
 
 Communicator::Communicator(MPI_Comm parent) {
+  int initialised = 0;
+  MPI_Initialized(&initialised);
+  if (initialised == 0) throw InputError("MPI is not initialised; call MPI_Init_thread first");
   check_mpi(MPI_Comm_dup(parent, &handle_));
   check_mpi(MPI_Comm_rank(handle_, &rank_));
   check_mpi(MPI_Comm_size(handle_, &size_));

@@ -46,52 +46,41 @@ void Boltzmann::set_order(int order) {
   if (collisions_) collisions_->set_order(order);
 }
 
-template <class Work>
-void Boltzmann::sweep(const Field& field, const Update& then, const Work& work) {
-  const ScopedTimer timer(seconds_.collision);
-  for_each_block(field.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
-    work(value, first, n);
-    then(first * field.stride(), (first + n) * field.stride());
-  });
-}
-
-void Boltzmann::transport(const Field& c, Field& out) {
+void Boltzmann::transport(const Field& c, double weight, bool add, Field& out) {
   const ScopedTimer timer(seconds_.transport);
-  transport_->apply(c, frame_, out);
+  transport_->apply(c, frame_, out, weight, add);
 }
 
 void Boltzmann::slope(double time, const Field& c, Field& out, const Update& then) {
-  if (!collisions_) {
-    transport(c, out);
-    const ScopedTimer timer(seconds_.transport);
-    return parallel_ranges(c.entries(), 16384, then);
-  }
   const bool moves = !transport_->vanishes();
-  if (moves) transport(c, out);
-  const double factor = collisions_->scale_factor(frame_.scale) / knudsen_(time);
-  sweep(c, then, [&](auto value, Index first, int n) {
-    collisions_->apply<decltype(value)>(c.read(first, n), factor, moves ? 1 : 0,
-                                        out.write(first, n));
+  if (moves || !collisions_) transport(c, 1, false, out);
+  const ScopedTimer timer(collisions_ ? seconds_.collision : seconds_.transport);
+  const double factor = collisions_ ? collisions_->scale_factor(frame_.scale) / knudsen_(time) : 0;
+  for_each_block(c.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
+    if (collisions_)
+      collisions_->apply<decltype(value)>(c.read(first, n), factor, moves ? 1 : 0,
+                                          out.write(first, n));
+    then(first * c.stride(), (first + n) * c.stride());
   });
 }
 
-bool Boltzmann::relax(double time, double weight, const Field& b, Field& increment,
-                      const Update& then) {
-  if (!collisions_) {
-    sweep(b, then, [&](auto /*value*/, Index first, int n) {
-      std::fill_n(increment.row(first), n * increment.stride(), 0);
-    });
-    return true;
-  }
-  if (!implicit_solver_) implicit_solver_.emplace(*collisions_);
-  const double a = weight * collisions_->scale_factor(frame_.scale) / knudsen_(time);
+bool Boltzmann::relax(double time, double weight, const Field& b, const Increment& then) {
+  if (collisions_ && !implicit_solver_) implicit_solver_.emplace(*collisions_);
+  const double a =
+      collisions_ ? weight * collisions_->scale_factor(frame_.scale) / knudsen_(time) : 0;
   std::atomic<bool> converged = true;
-  sweep(b, then, [&](auto value, Index first, int n) {
-    if (converged &&
-        !implicit_solver_->solve<decltype(value)>(b.read(first, n), a, increment.write(first, n))) {
-      converged = false;
-    }
-  });
+  {
+    const ScopedTimer timer(seconds_.collision);
+    for_each_block(b.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
+      thread_local Field increment;
+      if (increment.order() != b.order() || !collisions_) increment = Field(Pack::width, b.order());
+      if (collisions_ && converged &&
+          !implicit_solver_->solve<decltype(value)>(b.read(first, n), a, increment.write(0, n))) {
+        converged = false;
+      }
+      then(first * b.stride(), (first + n) * b.stride(), increment.data());
+    });
+  }
   return domain_.ranks.all(converged);
 }
 

@@ -27,9 +27,8 @@ class Boltzmann final : public Equation {
   void set_order(int order);
 
   void slope(double time, const Field& c, Field& out, const Update& then) override;
-  void transport(const Field& c, Field& out) override;
-  bool relax(double time, double weight, const Field& b, Field& increment,
-             const Update& then) override;
+  void transport(const Field& c, double weight, bool add, Field& out) override;
+  bool relax(double time, double weight, const Field& b, const Increment& then) override;
 
   [[nodiscard]] Rates rates(double largest_density) const {
     return rate_model_(domain_.grid, frame_, largest_density);
@@ -39,10 +38,6 @@ class Boltzmann final : public Equation {
   [[nodiscard]] const CollisionTables* tables() const { return tables_ ? &*tables_ : nullptr; }
 
  private:
-  /// Calls work(V{}, first point, points) and then `then` for each block, as collision time.
-  template <class Work>
-  void sweep(const Field& field, const Update& then, const Work& work);
-
   const Domain& domain_;
   const Frame& frame_;
   Timings& seconds_;

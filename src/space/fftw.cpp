@@ -54,8 +54,9 @@ SlabTranspose::SlabTranspose(const Grid& grid, const Communicator& ranks, Index 
   const Index room =
       fftw_mpi_local_size_many_transposed(2, shape.data(), share, block, 1, ranks.handle(),
                                           &ranges[0], &ranges[1], &ranges[2], &ranges[3]);
-  outgoing_ = Buffer(room);
-  incoming_ = Buffer(room);
+  // On huge pages, MPI's copies between the ranks of a node pin far fewer pages.
+  outgoing_ = Buffer(round_up(room, Buffer::huge_page));
+  incoming_ = Buffer(round_up(room, Buffer::huge_page));
   to_lines_ = checked(fftw_mpi_plan_many_transpose(shape[0], shape[1], share, block, 1, outgoing(),
                                                    incoming(), ranks.handle(),
                                                    planning | FFTW_MPI_TRANSPOSED_IN));

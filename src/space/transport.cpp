@@ -10,8 +10,8 @@ Transport::Transport(const Domain& domain, int order) : domain_(domain) {
   }
 }
 
-void Transport::apply(const Field& c, const Frame& frame, Field& out) {
-  if (vanishes()) std::fill_n(out.data(), out.entries(), 0);
+void Transport::apply(const Field& c, const Frame& frame, Field& out, double weight, bool add) {
+  if (vanishes() && !add) std::fill_n(out.data(), out.entries(), 0);
   const auto flux_along = [&](const Axis& axis) -> AxisFilter::Load {
     return [&, drift = frame.center[axis.index] * frame.scale](const AxisFilter::Strip& strip) {
       axis.flux.apply(
@@ -20,7 +20,7 @@ void Transport::apply(const Field& c, const Frame& frame, Field& out) {
     };
   };
   const auto sum_from = [&](std::size_t axis) {
-    return Destination{out.data(), out.stride(), -1 / frame.scale, axis > 0};
+    return Destination{out.data(), out.stride(), -weight / frame.scale, add || axis > 0};
   };
 
   // With enough planes for the threads, x and y are done together while a plane is in cache.

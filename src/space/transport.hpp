@@ -18,8 +18,8 @@ class Transport {
   /// Whether the term is zero: no axis has a mode between the mean and the Nyquist wavenumber.
   [[nodiscard]] bool vanishes() const { return axes_.empty(); }
 
-  /// Overwrites `out`. Collective.
-  void apply(const Field& c, const Frame& frame, Field& out);
+  /// out = weight times the term, or += if `add`. Collective.
+  void apply(const Field& c, const Frame& frame, Field& out, double weight = 1, bool add = false);
 
  private:
   struct Axis {

@@ -8,7 +8,7 @@
 namespace rarefy {
 
 /// Advances a field with PETSc TS, through a TS type of our own that runs the fused schemes: those
-/// hold 2 to 4 work vectors and are threaded, where TSRK holds 6 and is not.
+/// hold 2 or 3 work vectors and are threaded, where TSRK holds 6 and is not.
 ///
 /// Its vectors are local to the rank, so PETSc's 32-bit indices limit a slab and not the grid.
 /// If the program has not initialised PETSc, it is initialised for as long as an Integrator lives.

@@ -55,57 +55,57 @@ void rk4(Equation& equation, double t, double h, const Field& state, std::span<F
 
 // Stage s solves y_s = b_s + h collisions[s][s] C(y_s). With d_j = y_j - b_j,
 //   b_s = u + h sum_j transport[s][j] T(y_j) + sum_j d_j collisions[s][j] / collisions[j][j].
-// Adding each stage's terms to the later b_s at once needs only four fields.
+// Adding each stage's terms to the later b_s at once needs only three fields.
 bool imex(Equation& equation, double t, double h, const Field& state, std::span<Field> work) {
   using imex_tableau::collisions;
   using imex_tableau::transport;
-  const auto increment_weight = [](int s, int j) { return collisions[s][j] / collisions[j][j]; };
-  const auto relax = [&](int s, const Field& start, Field& increment, const auto& then) {
-    return equation.relax(t + imex_tableau::times[s] * h, h * collisions[s][s], start, increment,
-                          std::cref(then));
-  };
+  const auto share = [](int s, int j) { return collisions[s][j] / collisions[j][j]; };
   const auto sweep = [&](const auto& formula) {
     parallel_ranges(state.entries(), range_length, each_entry(formula));
   };
-  const auto b = [&](int stage) -> Field& { return work[4 - stage]; };
-  Field& term = work[3];
-  const double* const u = state.data();
-  const double* const k = term.data();
-
-  // Until stage 1 is done, b(2), b(3) and b(4) hold T(u), y_1 and d_1.
-  double* const second = b(2).data();
-  double* const third = b(3).data();
-  double* const fourth = b(4).data();
-  equation.transport(state, b(2));
-  sweep([=](Index i) { third[i] = u[i] + h * transport[1][0] * second[i]; });
-  const auto complete = each_entry([=](Index i) { third[i] += fourth[i]; });
-  if (!relax(1, b(3), b(4), complete)) return false;
-  equation.transport(b(3), term);
-  sweep([=](Index i) {
-    const auto start = [=, base = u[i], t0 = h * second[i], t1 = h * k[i], d1 = fourth[i]](int s) {
-      return base + (transport[s][0] * t0 + transport[s][1] * t1 + increment_weight(s, 1) * d1);
+  const auto relax = [&](int s, const Field& b, const auto& use_increment) {
+    const auto then = [&](Index first, Index last, const double* d) {
+      each_entry([=](Index i) { use_increment(i, d[i - first]); })(first, last);
     };
-    second[i] = start(2);
-    third[i] = start(3);
-    fourth[i] = start(4);
+    return equation.relax(t + imex_tableau::times[s] * h, h * collisions[s][s], b, std::cref(then));
+  };
+  const double* const u = state.data();
+  double* const b2 = work[2].data();
+  double* const b3 = work[1].data();
+  double* const b4 = work[0].data();
+
+  // Until stage 1 is done, the three fields hold h T(u), y_1 and h T(y_1).
+  equation.transport(state, h, false, work[2]);
+  const auto b1 = [=](Index i) { return u[i] + transport[1][0] * b2[i]; };
+  sweep([=](Index i) { b3[i] = b1(i); });
+  if (!relax(1, work[1], [=](Index i, double d) { b3[i] += d; })) return false;
+  equation.transport(work[1], h, false, work[0]);
+  sweep([=](Index i) {
+    const auto b = [=, t0 = b2[i], t1 = b4[i], d1 = b3[i] - b1(i)](int s) {
+      return u[i] + (transport[s][0] * t0 + transport[s][1] * t1 + share(s, 1) * d1);
+    };
+    b2[i] = b(2);
+    b3[i] = b(3);
+    b4[i] = b(4);
   });
 
-  for (int stage = 2; stage <= 4; ++stage) {
-    const auto add_term = [&](int target, double weight, Index first, Index last) {
-      each_entry([=, to = b(target).data()](Index i) { to[i] += weight * k[i]; })(first, last);
-    };
-    const auto add_increment = [&](Index first, Index last) {
-      add_term(stage, 1, first, last);
-      for (int s = stage + 1; s <= 4; ++s) add_term(s, increment_weight(s, stage), first, last);
-    };
-    if (!relax(stage, b(stage), term, add_increment)) return false;
-    if (stage == 4) break;
-    equation.transport(b(stage), term);
-    parallel_ranges(state.entries(), range_length, [&](Index first, Index last) {
-      for (int s = stage + 1; s <= 4; ++s) add_term(s, h * transport[s][stage], first, last);
-    });
-  }
-  return true;
+  // T(y_2) has no field of its own: it is added to b_3, and b_4 takes its part of that change.
+  constexpr double part = transport[4][2] / transport[3][2];
+  const auto finish_second = [=](Index i, double d) {
+    b2[i] += d;
+    b3[i] += share(3, 2) * d;
+    b4[i] += share(4, 2) * d - part * b3[i];
+  };
+  if (!relax(2, work[2], finish_second)) return false;
+  equation.transport(work[2], h * transport[3][2], true, work[1]);
+
+  const auto finish_third = [=](Index i, double d) {
+    b4[i] += part * b3[i] + share(4, 3) * d;
+    b3[i] += d;
+  };
+  if (!relax(3, work[1], finish_third)) return false;
+  equation.transport(work[1], h * transport[4][3], true, work[0]);
+  return relax(4, work[0], [=](Index i, double d) { b4[i] += d; });
 }
 
 }  // namespace

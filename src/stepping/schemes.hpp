@@ -21,7 +21,7 @@ constexpr Scheme explicit_scheme_for(bool homogeneous) {
 }
 
 /// Fields that a scheme needs beside the state.
-constexpr int work_fields(Scheme scheme) { return 2 + static_cast<int>(scheme); }
+constexpr int work_fields(Scheme scheme) { return scheme == Scheme::rk3 ? 2 : 3; }
 
 /// One step from `u` at time t, into work[0]. Returns false if an implicit stage failed.
 bool take_step(Scheme scheme, Equation& equation, double t, double h, const Field& u,

@@ -10,6 +10,8 @@ namespace rarefy {
 /// huge pages, so a page lands next to the thread that first writes it and is returned when freed.
 class Buffer {
  public:
+  static constexpr Index huge_page = Index{1} << 18;  ///< in doubles
+
   Buffer() = default;
   explicit Buffer(Index size);
 

@@ -27,27 +27,30 @@ void fill_matrix(int order, const V& ratio, const V& shift, std::vector<V>& matr
   gaussian_factor<V>(shift, (ratio - 1) * (ratio + 1), order, m.data());
   const std::vector<double>& roots = root_binomials();
   matrix.resize((order + 1) * (order + 2) / 2);
-  V power = 1;
-  for (int k = 0; k <= order; ++k) {
-    for (int l = k; l <= order; ++l) {
-      const int entry = l * (l + 1) / 2 + k;
-      matrix[entry] = roots[entry] * power * m[l - k];
-    }
-    power = power * ratio;
+  for (int l = 0, entry = 0; l <= order; ++l) {
+    for (int k = 0; k <= l; ++k, ++entry) matrix[entry] = roots[entry] * m[l - k];
   }
 }
 
 }  // namespace
 
 template <class V>
+void FrameChange<V>::set_powers(int order, const V& ratio) {
+  powers_.assign(order + 1, 1);
+  for (int k = 1; k <= order; ++k) powers_[k] = powers_[k - 1] * ratio;
+}
+
+template <class V>
 void FrameChange<V>::set(int order, const V& ratio) {
   shifted_ = false;
+  set_powers(order, ratio);
   fill_matrix<V>(order, ratio, 0, matrices_[0]);
 }
 
 template <class V>
 void FrameChange<V>::set(int order, const V& ratio, const std::array<V, 3>& shift) {
   shifted_ = true;
+  set_powers(order, ratio);
   for (int axis = 0; axis < 3; ++axis) fill_matrix(order, ratio, shift[axis], matrices_[axis]);
 }
 

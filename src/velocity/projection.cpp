@@ -1,5 +1,7 @@
 #include "velocity/projection.hpp"
 
+#include <utility>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "velocity/projection.cpp"
 #include <hwy/foreach_target.h>
@@ -12,55 +14,66 @@ namespace {
 
 constexpr int longest_unrolled_line = 11;
 
-// Multiplies `count` lines by T, of which every Step-th diagonal is nonzero. A line of Length > 0
-// lives in registers; Length = 0 stands for any longer line.
-template <class V, int Step, int Length>
-void multiply_lines(const V* matrix, const int* positions, int count, int length, const V* in,
-                    V* out) {
-  if constexpr (Length > 0) {
-    if (length != Length) {
-      constexpr int next = Length == longest_unrolled_line ? 0 : Length + 1;
-      return multiply_lines<V, Step, next>(matrix, positions, count, length, in, out);
-    }
-  }
+// Multiplies the lines of one length by U, of which every Step-th diagonal is nonzero. The First
+// axis also applies the powers of the ratio for all three; the others work in place, and skip what
+// U leaves alone. A line of Length > 0 lives in registers; Length = 0 stands for any longer line.
+template <class V, int Step, bool First, int Length>
+HWY_INLINE void multiply_lines(const V* matrix, const V* powers, int order, int length,
+                               const int*& positions, const V* in, V* out) {
   constexpr Tag<V> d;
   const int n = Length > 0 ? Length : length;
-  for (int line = 0; line < count; ++line, positions += n) {
+  const int across = order + 1 - n;
+  for (int line = 0; line <= across; ++line, positions += n) {
     for (int first = 0; first < width_of<V>; first += register_lanes<V>) {
+      const auto at = [first](auto* value) { return doubles(value) + first; };
       std::array<Register<V>, (Length > 0 ? Length : max_order + 1)> c;
-      for (int k = 0; k < n; ++k) c[k] = hn::Load(d, doubles(in + positions[k]) + first);
-      for (int l = 0; l < n; ++l) {
-        const V* const row = matrix + l * (l + 1) / 2;
-        auto sum = hn::Load(d, doubles(row + l) + first) * c[l];
+      for (int k = 0; k < n; ++k) {
+        c[k] = hn::Load(d, at(in + positions[k]));
+        if constexpr (First) c[k] = c[k] * hn::Load(d, at(powers + across + k));
+      }
+      for (int l = First ? 0 : Step; l < n; ++l) {
+        auto sum = c[l];
         for (int k = l - Step; k >= 0; k -= Step) {
-          sum = hn::MulAdd(hn::Load(d, doubles(row + k) + first), c[k], sum);
+          sum = hn::MulAdd(hn::Load(d, at(matrix + l * (l + 1) / 2 + k)), c[k], sum);
         }
-        hn::Store(sum, d, doubles(out + positions[l]) + first);
+        hn::Store(sum, d, at(out + positions[l]));
       }
     }
   }
 }
 
-template <class V>
+template <class V, int Step, bool First, int... I>
+void multiply_axis(const V* matrix, const V* powers, int order, const int* positions, const V* in,
+                   V* out, std::integer_sequence<int, I...> /*unrolled*/) {
+  for (int length = order + 1; length > longest_unrolled_line; --length) {
+    multiply_lines<V, Step, First, 0>(matrix, powers, order, length, positions, in, out);
+  }
+  // Lengths beyond order + 1 have no lines.
+  (multiply_lines<V, Step, First, longest_unrolled_line - I>(matrix, powers, order, 0, positions,
+                                                             in, out),
+   ...);
+}
+
+template <class V, int Step>
 void project(const Projection& projection, const FrameChange<V>& change, const V* in, V* out) {
-  const auto multiply = change.shifted() ? multiply_lines<V, 1, 1> : multiply_lines<V, 2, 1>;
-  for (int axis = 0; axis < 3; ++axis) {
-    const int* positions = projection.lines(axis);
-    for (int count = 1, length = projection.order() + 1; length > 0; ++count, --length) {
-      multiply(change.matrix(axis), positions, count, length, axis == 0 ? in : out, out);
-      positions += count * length;
-    }
+  constexpr auto unrolled = std::make_integer_sequence<int, longest_unrolled_line>();
+  const int order = projection.order();
+  multiply_axis<V, Step, true>(change.matrix(0), change.powers(), order, projection.lines(0), in,
+                               out, unrolled);
+  for (int axis = 1; axis < 3; ++axis) {
+    multiply_axis<V, Step, false>(change.matrix(axis), change.powers(), order,
+                                  projection.lines(axis), out, out, unrolled);
   }
 }
 
 void project_block(const Projection& projection, const FrameChange<Pack>& change, const Pack* in,
                    Pack* out) {
-  project(projection, change, in, out);
+  (change.shifted() ? project<Pack, 1> : project<Pack, 2>)(projection, change, in, out);
 }
 
 void project_point(const Projection& projection, const FrameChange<double>& change,
                    const double* in, double* out) {
-  project(projection, change, in, out);
+  (change.shifted() ? project<double, 1> : project<double, 2>)(projection, change, in, out);
 }
 
 }  // namespace

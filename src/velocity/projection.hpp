@@ -9,9 +9,9 @@
 namespace rarefy {
 
 /// The one-dimensional matrices of a change of frame, x' = ratio x + shift, in each lane:
-/// T_lk = ratio^k sqrt(binomial(l, k)) m_{l-k}, with m the Gaussian factor of mean `shift` and
-/// variance ratio^2. T is lower triangular, so every moment up to the order is kept, and the
-/// opposite change undoes it exactly.
+/// T_lk = U_lk ratio^k and U_lk = sqrt(binomial(l, k)) m_{l-k}, with m the Gaussian factor of mean
+/// `shift` and variance ratio^2. U is lower triangular with a unit diagonal, so every moment up to
+/// the order is kept, and the opposite change undoes it exactly.
 template <class V>
 class FrameChange {
  public:
@@ -20,13 +20,17 @@ class FrameChange {
   /// With a change of centre: shift = new scale * (old centre - new centre).
   void set(int order, const V& ratio, const std::array<V, 3>& shift);
 
-  /// Without a shift, T_lk vanishes for odd l - k.
+  /// Without a shift, U_lk vanishes for odd l - k.
   [[nodiscard]] bool shifted() const { return shifted_; }
-  /// Row l starts at l (l + 1) / 2.
+  [[nodiscard]] const V* powers() const { return powers_.data(); }
+  /// U. Row l starts at l (l + 1) / 2.
   [[nodiscard]] const V* matrix(int axis) const { return matrices_[shifted_ ? axis : 0].data(); }
 
  private:
+  void set_powers(int order, const V& ratio);
+
   bool shifted_ = false;
+  std::vector<V> powers_;
   std::array<std::vector<V>, 3> matrices_;
 };
 

@@ -15,19 +15,17 @@ namespace {
 class Pendulum final : public Equation {
  public:
   void slope(double time, const Field& c, Field& out, const Update& then) override {
-    transport(c, out);
+    transport(c, 1, false, out);
     out.data()[1] -= (1 + time) * c.data()[1];
     then(0, c.entries());
   }
-  void transport(const Field& c, Field& out) override {
-    out.data()[0] = c.data()[1];
-    out.data()[1] = -std::sin(c.data()[0]);
+  void transport(const Field& c, double weight, bool add, Field& out) override {
+    out.data()[0] = (add ? out.data()[0] : 0) + weight * c.data()[1];
+    out.data()[1] = (add ? out.data()[1] : 0) - weight * std::sin(c.data()[0]);
   }
-  bool relax(double time, double weight, const Field& b, Field& increment,
-             const Update& then) override {
-    increment.data()[0] = 0;
-    increment.data()[1] = b.data()[1] / (1 + weight * (1 + time)) - b.data()[1];
-    then(0, b.entries());
+  bool relax(double time, double weight, const Field& b, const Increment& then) override {
+    const Values increment{0, b.data()[1] / (1 + weight * (1 + time)) - b.data()[1]};
+    then(0, 2, increment.data());
     return time < give_up_time;
   }
   double give_up_time = HUGE_VAL;
