@@ -14,8 +14,7 @@ struct BadDefinition : BadValue {
   using BadValue::BadValue;
 };
 
-/// A compiled formula in x, y, z and t. Formulas of one Formulary share state: use them on one
-/// thread.
+/// A compiled formula in x, y, z and t. Those of one Formulary share state, so are not thread-safe.
 class Formula {
  public:
   [[nodiscard]] double operator()(const Vector3& position, double time = 0) const {

@@ -8,8 +8,7 @@
 
 namespace rarefy {
 
-/// What a run says. Only the rank that `speaks` prints; warnings go to standard error even if
-/// quiet.
+/// What a run says, on the one rank that `speaks`. Warnings go to standard error, even if quiet.
 class Console {
  public:
   Console(bool speaks, bool quiet);

@@ -14,8 +14,7 @@
 namespace rarefy {
 namespace {
 
-// Takes over what `settings` leaves open, and refuses a change to anything that defines the
-// problem.
+// Takes over what `settings` leaves open, and refuses a change to the problem itself.
 void continue_from(Settings earlier, Settings& settings) {
   VelocitySettings& velocity = settings.velocity;
   if (!velocity.scale) velocity.scale = earlier.velocity.scale;

@@ -6,8 +6,7 @@
 
 namespace rarefy {
 
-/// The Hermite coefficients at one rank's points: a row for each point, padded with zeros to whole
-/// cache lines.
+/// The Hermite coefficients of one rank: a row for each point, padded with zeros to cache lines.
 class Field {
  public:
   Field() = default;

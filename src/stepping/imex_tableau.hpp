@@ -2,15 +2,15 @@
 
 #include <array>
 
-/// A third-order implicit-explicit Runge-Kutta pair with the structure of ARS(4,4,3) (Ascher, Ruuth
-/// and Spiteri): four stages of each kind, none implicit at the start, and the last stage the
-/// result.
+/// A third-order implicit-explicit Runge-Kutta pair with the structure of ARS(4,4,3), by Ascher,
+/// Ruuth and Spiteri: four stages of each kind, with the last stage as the result.
 ///
 /// ARS(4,4,3) has 1/2 on its diagonal and is stable on the whole left half-plane. The spectrum of
 /// collisions is real, so this pair settles for a sector of 65 degrees, still with R(infinity) = 0.
-/// Its free coefficients minimise the error of a linear Hermite relaxation model at all
-/// stiffnesses, which makes it an order of magnitude more accurate at the CFL step, at the same
-/// cost.
+/// The order conditions leave seven coefficients free. They were fitted by least squares, under
+/// stability constraints, to the fourth-order conditions and to the exact propagator of a linear
+/// eight-moment relaxation model at stiffnesses from 0.03 to 1e4. At the CFL step and the same
+/// cost, that makes the pair an order of magnitude more accurate.
 namespace rarefy::imex_tableau {
 
 constexpr int stages = 5;

@@ -193,8 +193,7 @@ TEST(Formula, FollowsTheUsualConventions) {
   EXPECT_EQ(value("x <= 3 && y == 4 ? max(1, 2e1) : 0"), 20);
 }
 
-// A mutated deck is either refused with an InputError, or read to settings that survive a round
-// trip.
+// A mutated deck is either refused with an InputError, or survives being written and read again.
 TEST(Deck, SurvivesTenThousandMutations) {
   Strings seeds{clean, resolved(clean)};
   for (const auto& file : std::filesystem::directory_iterator(source_path("jobs/cases"))) {
