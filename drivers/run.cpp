@@ -67,6 +67,7 @@ Settings read_shared_deck(const DeckArguments& deck, const Communicator& ranks) 
 ExitCode run_command(const DeckArguments& deck, RunOptions options, const std::string& walltime) {
   const Stopwatch clock;
   handle_signals();
+  MpiSession::prepare_to_write_in(options.output);
   const MpiSession session(!launcher_rank() && std::getenv("SLURM_STEP_ID") == nullptr);
   const Communicator ranks(MPI_COMM_WORLD);
   try {

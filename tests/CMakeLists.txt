@@ -15,3 +15,6 @@ target_link_libraries(consumer PRIVATE rarefy::rarefy)
 # Preloaded by the system tests, to make one rank's writes fail or to kill it in mid-write.
 add_library(faults MODULE system/faults.cpp)
 target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
+
+add_executable(host-program system/host_program.cpp)
+target_link_libraries(host-program PRIVATE rarefy::rarefy PkgConfig::PETSc)

@@ -118,7 +118,7 @@ int InitialData::lowest_order_within_tolerance(const OrderOptions& options,
 void InitialData::resolve(Settings& settings) const {
   VelocitySettings& velocity = settings.velocity;
   const Vector3 center = velocity.center.value_or(mean_velocity_);
-  const bool may_diverge = velocity.scale || !settings.scale.enabled;
+  const bool is_automatic = !velocity.scale;
   const auto frame_at = [&](int order) -> Frame {
     if (velocity.scale) return {center, *velocity.scale};
     return {center, initial_scale(settings.scale, order, [&](double scale, int at_order) {
@@ -139,7 +139,8 @@ void InitialData::resolve(Settings& settings) const {
   const double scale = *velocity.scale;
   const double thermal_scale = 1 / std::sqrt(highest_temperature_);
   if (highest_temperature_ * scale * scale >= 2 &&
-      (may_diverge || scale * settings.scale.ratio < settings.scale.min)) {
+      (!is_automatic || !settings.scale.enabled ||
+       scale * settings.scale.ratio < settings.scale.min)) {
     settings.warnings.push_back(settings.message(
         "velocity.scale",
         fmt::format(
@@ -148,6 +149,11 @@ void InitialData::resolve(Settings& settings) const {
             "{:.3g}, or \"auto\" with adapt.scale.min below that",
             scale, highest_temperature_, 2 / (scale * scale), std::sqrt(2) * thermal_scale,
             thermal_scale)));
+  } else if (is_automatic && scale / settings.scale.ratio > settings.scale.max) {
+    settings.warnings.push_back(settings.message(
+        "adapt.scale.max", fmt::format("the automatic scale stops at this limit, {}; raise it, or "
+                                       "choose units in which the temperature is near 1",
+                                       settings.scale.max)));
   }
 }
 

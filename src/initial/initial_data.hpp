@@ -17,7 +17,7 @@ class InitialData {
               const std::optional<GridSample>& sample = std::nullopt);
 
   /// Settles the centre, order and scale that the deck leaves open, writes them into `settings`,
-  /// and adds a warning there if the series diverges.
+  /// and adds a warning there if the scale does not suit the data.
   void resolve(Settings& settings) const;
 
   /// The solution at time 0, for resolved settings.

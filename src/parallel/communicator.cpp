@@ -28,6 +28,12 @@ void check_mpi(int status) {
   throw std::runtime_error(std::string("MPI failed: ") + text.data());
 }
 
+bool mpi_has_ended() {
+  int finalized = 0;
+  MPI_Finalized(&finalized);
+  return finalized != 0;
+}
+
 Communicator::Communicator(MPI_Comm parent) {
   int initialised = 0;
   MPI_Initialized(&initialised);
@@ -38,10 +44,7 @@ Communicator::Communicator(MPI_Comm parent) {
 }
 
 Communicator::~Communicator() {
-  if (handle_ == MPI_COMM_NULL) return;
-  int finalized = 0;
-  MPI_Finalized(&finalized);
-  if (finalized == 0) MPI_Comm_free(&handle_);
+  if (handle_ != MPI_COMM_NULL && !mpi_has_ended()) MPI_Comm_free(&handle_);
 }
 
 void Communicator::sum(std::span<double> values) const {

@@ -12,6 +12,9 @@ namespace rarefy {
 /// Throws unless an MPI call succeeded.
 void check_mpi(int status);
 
+/// A caller's objects may outlive MPI_Finalize, and must then free nothing of MPI's.
+bool mpi_has_ended();
+
 /// A private duplicate of an MPI communicator. Every operation is collective.
 class Communicator {
  public:

@@ -1,7 +1,12 @@
 #include "parallel/mpi_session.hpp"
 
+#include <fmt/core.h>
+#include <unistd.h>
+
 #include <array>
 #include <cstdlib>
+#include <filesystem>
+#include <random>
 
 #include "parallel/communicator.hpp"
 
@@ -10,6 +15,11 @@ namespace rarefy {
 MpiSession::MpiSession(bool alone) {
   if (alone) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // Isolated processes would all use one session folder, and remove it under each other.
+    std::error_code no_folder;
+    const auto folder = std::filesystem::temp_directory_path(no_folder) /
+                        fmt::format("rarefy-mpi-{}-{:x}", getpid(), std::random_device()());
+    if (!no_folder) setenv("OMPI_MCA_orte_top_session_dir", folder.c_str(), 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
@@ -21,6 +31,11 @@ MpiSession::MpiSession(bool alone) {
 MpiSession::~MpiSession() {
   MPI_Barrier(MPI_COMM_WORLD);
   MPI_Finalize();
+}
+
+// Open MPI 4.1 copies a file's path into 256 bytes when it tries its "lockedfile" component.
+void MpiSession::prepare_to_write_in(const std::string& folder) {
+  if (folder.size() > 180) setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
 }
 
 void MpiSession::abort(int exit_code) { MPI_Abort(MPI_COMM_WORLD, exit_code); }

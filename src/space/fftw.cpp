@@ -21,7 +21,9 @@ fftw_complex* as_complex(double* values) { return reinterpret_cast<fftw_complex*
 
 std::string fftw_library_version() { return fftw_version; }
 
-void DestroyPlan::operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
+void DestroyPlan::operator()(fftw_plan_s* plan) const {
+  if (!mpi_has_ended()) fftw_destroy_plan(plan);  // a transpose holds a communicator
+}
 
 TileTransform::TileTransform(Index points, int width) {
   Buffer in(points * width);

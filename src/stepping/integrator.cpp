@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "parallel/communicator.hpp"
+
 namespace rarefy {
 namespace {
 
@@ -46,11 +48,7 @@ class PetscSession {
     PETSC_COMM_WORLD = world_;
   }
 
-  static bool usable() {
-    int finalized = 0;
-    MPI_Finalized(&finalized);
-    return finalized == 0 && PetscInitializeCalled == PETSC_TRUE;
-  }
+  static bool usable() { return !mpi_has_ended() && PetscInitializeCalled == PETSC_TRUE; }
 
  private:
   MPI_Comm world_;

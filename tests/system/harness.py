@@ -6,6 +6,7 @@ import json
 import os
 import signal
 import subprocess
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +20,8 @@ RAREFY = str(BUILD / "bin" / "rarefy")
 DATA = ROOT / "tests" / "data"
 FIELDS = ["density", "velocity", "temperature", "stress", "heat_flux"]
 INVARIANTS = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"]
+# Two mpiruns that share a temporary folder can remove it under each other.
+SCRATCH = tempfile.TemporaryDirectory(prefix="rarefy-", ignore_cleanup_errors=True)
 ENVIRONMENT = {
     **os.environ,
     "RAREFY": RAREFY,
@@ -32,6 +35,7 @@ ENVIRONMENT = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    "TMPDIR": SCRATCH.name,
 }
 
 

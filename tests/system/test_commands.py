@@ -141,6 +141,12 @@ def test_a_diverging_scale_is_named_with_one_that_works():
     assert run(case("mixed-gaussian"), "good", *fixed, f"velocity.scale={scale}").stderr == ""
 
 
+def test_a_gas_too_cold_for_the_range_of_scales_draws_a_warning():
+    cold = ["velocity.scale=auto", "initial.temperature=0.01", "time.end=0"]
+    assert "adapt.scale.max" in run(case("density-wave"), "bad", *cold).stderr
+    assert run(case("density-wave"), "good", *cold, "adapt.scale.max=20").stderr == ""
+
+
 def test_compare_matches_numpy_and_sees_through_frames():
     a = run(skewed(2), "a", "time.end=0.8").last
     b = run(skewed(2), "b", "time.end=0.8", "gas.eta=7", "output.times=[0.3]").last

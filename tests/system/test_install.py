@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, ROOT, Output, execute, run
+from harness import BUILD, ROOT, Output, assert_same_run, case, execute, run
 
 
 def use_installed_copy(prefix, *arguments):
@@ -61,6 +61,12 @@ def test_an_installed_copy_works_after_a_move(tmp_path):
     execute(["cmake", "--install", BUILD, "--prefix", tmp_path / "first"])
     prefix = (tmp_path / "first").rename(tmp_path / "moved")
     use_installed_copy(prefix, "--set", "time.end=0.01")
+
+
+def test_the_library_leaves_mpi_and_petsc_to_its_caller():
+    program = ["mpirun", "-np", "2", BUILD / "bin" / "host-program", case("density-wave"), "hosted"]
+    assert execute(program).stdout.count("PETSc is running on 2 ranks") == 2
+    assert_same_run(Output("hosted"), run(case("density-wave"), "plain"), 1e-12)
 
 
 def package(build):

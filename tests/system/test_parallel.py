@@ -1,5 +1,7 @@
 """The same answer on any ranks and threads, and one failure for all."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -94,3 +96,13 @@ def test_warnings_of_idle_ranks_and_crowded_cores():
     assert output.stderr.count("threads outnumber cores") == 1
     assert run(skewed(), "quiet", "time.end=0", flags=["--quiet"]).stdout == ""
     assert Output("quiet").summary["warnings"] == []
+
+
+def test_a_long_output_path():
+    assert run(skewed(1), "/".join(["deep" * 30] * 3), "time.end=0", ranks=2).checkpoints
+
+
+def test_many_lone_runs_can_start_at_once():
+    with ThreadPoolExecutor(8) as pool:
+        codes = pool.map(lambda _: run("absent.toml", "out", code=None).code, range(200))
+    assert set(codes) == {2}
