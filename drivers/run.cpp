@@ -34,7 +34,7 @@ double parse_walltime(const std::string& text) {
   std::string separators;
   std::vector<double> numbers{-1};
   for (const char c : text) {
-    if (c >= '0' && c <= '9') {
+    if (is_digit(c)) {
       numbers.back() = 10 * std::max(0.0, numbers.back()) + (c - '0');
     } else {
       separators += c;

@@ -43,7 +43,6 @@ const std::vector<std::string>& built_in_names() {
   return names;
 }
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_name_character(char c) {
   return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }

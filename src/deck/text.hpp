@@ -19,6 +19,7 @@ std::string typography_hint(std::string_view text);
 /// Names a decimal comma, if a comma stands between two digits; else empty.
 std::string decimal_comma_hint(std::string_view text);
 
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 std::string lower_case(std::string text);
 std::string trimmed(std::string_view text);
 

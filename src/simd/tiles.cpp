@@ -15,7 +15,7 @@ constexpr Tag<Pack> d;
 constexpr Index lanes = register_lanes<Pack>;
 
 HWY_INLINE void put(Vec value, Vec factor, const Destination& to, double* at) {
-  prefetch(at + to.ahead, 1);
+  prefetch(at + to.ahead);
   hn::Store(to.add ? hn::MulAdd(factor, value, hn::Load(d, at)) : factor * value, d, at);
 }
 

@@ -28,9 +28,7 @@ void deliver(const Tile& tile, const Destination& to);
 /// that a constant gives exactly zero. `to` must not overlap the tile.
 void deliver_product(const double* matrix, const Tile& tile, const Destination& to);
 
-/// Asks for a run of memory ahead of its use.
-inline void prefetch(const double* values, Index count) {
-  for (Index i = 0; i < count; i += 8) __builtin_prefetch(values + i, 0, 2);
-}
+/// Asks for a cache line ahead of its use.
+inline void prefetch(const double* line) { __builtin_prefetch(line, 0, 2); }
 
 }  // namespace rarefy

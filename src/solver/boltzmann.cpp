@@ -51,30 +51,41 @@ void Boltzmann::transport(const Field& c, double weight, bool add, Field& out) {
   transport_->apply(c, frame_, out, weight, add);
 }
 
+double Boltzmann::collision_factor(double time, double weight) const {
+  return collisions_ ? weight * collisions_->scale_factor(frame_.scale) / knudsen_(time) : 0;
+}
+
 void Boltzmann::slope(double time, const Field& c, Field& out, const Update& then) {
   const bool moves = !transport_->vanishes();
   if (moves || !collisions_) transport(c, 1, false, out);
   const ScopedTimer timer(collisions_ ? seconds_.collision : seconds_.transport);
-  const double factor = collisions_ ? collisions_->scale_factor(frame_.scale) / knudsen_(time) : 0;
+  const double factor = collision_factor(time, 1);
   for_each_block(c.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
-    if (collisions_)
+    if (collisions_) {
       collisions_->apply<decltype(value)>(c.read(first, n), factor, moves ? 1 : 0,
                                           out.write(first, n));
+    }
     then(first * c.stride(), (first + n) * c.stride());
   });
 }
 
 bool Boltzmann::relax(double time, double weight, const Field& b, const Increment& then) {
-  if (collisions_ && !implicit_solver_) implicit_solver_.emplace(*collisions_);
-  const double a =
-      collisions_ ? weight * collisions_->scale_factor(frame_.scale) / knudsen_(time) : 0;
+  if (!collisions_) {
+    const ScopedTimer timer(seconds_.collision);
+    const Field zero(Pack::width, b.order());
+    parallel_ranges(b.entries(), zero.entries(),
+                    [&](Index first, Index last) { then(first, last, zero.data()); });
+    return true;
+  }
+  if (!implicit_solver_) implicit_solver_.emplace(*collisions_);
+  const double a = collision_factor(time, weight);
   std::atomic<bool> converged = true;
   {
     const ScopedTimer timer(seconds_.collision);
     for_each_block(b.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
       thread_local Field increment;
-      if (increment.order() != b.order() || !collisions_) increment = Field(Pack::width, b.order());
-      if (collisions_ && converged &&
+      if (increment.order() != b.order()) increment = Field(Pack::width, b.order());
+      if (converged &&
           !implicit_solver_->solve<decltype(value)>(b.read(first, n), a, increment.write(0, n))) {
         converged = false;
       }

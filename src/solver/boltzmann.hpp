@@ -38,6 +38,9 @@ class Boltzmann final : public Equation {
   [[nodiscard]] const CollisionTables* tables() const { return tables_ ? &*tables_ : nullptr; }
 
  private:
+  /// weight beta^-gamma / knudsen(t); 0 for free flight.
+  [[nodiscard]] double collision_factor(double time, double weight) const;
+
   const Domain& domain_;
   const Frame& frame_;
   Timings& seconds_;

@@ -6,7 +6,7 @@ namespace rarefy {
 namespace {
 
 // In doubles. A tile fits the first-level cache, unless its rows would be too short to stream well;
-// a batch fits the second, unless that would make its messages small.
+// a batch is about the size of the second, unless that would make its messages small.
 constexpr Index tile_size = 2816;
 constexpr Index batch_size = 98304;
 constexpr Index smallest_message = 2048;

@@ -32,7 +32,7 @@ HWY_INLINE void flux_rows(const Flux::Table& table, const Flux::Source& source, 
     std::array<Register<Pack>, Rows> sums;
     for (int r = 0; r < Rows; ++r) {
       const double* const own = c + r * stride + first_column + column;
-      prefetch(own + source.ahead, 1);
+      prefetch(own + source.ahead);
       sums[r] = hn::Set(d, drift) * hn::Load(d, own);
     }
     for (int index = first_term[0]; index < first_term[1]; ++index) {
