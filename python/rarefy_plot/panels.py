@@ -33,7 +33,21 @@ def save(figure: Figure, path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
+def _thinned(x: Array, y: Array, buckets: int = 4000) -> tuple[Array, Array]:
+    """The ends, and the lowest and highest point of each stretch: all that a picture can show."""
+    size = len(x) // buckets
+    if size < 3:
+        return x, y
+    stretches = y[:size * buckets].reshape(buckets, size)
+    starts = size * np.arange(buckets)
+    kept = np.unique(np.concatenate([
+        [0], starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1),
+        np.arange(size * buckets - 1, len(x))]))
+    return x[kept], y[kept]
+
+
 def _line(axes: Axes, x: Array, y: Array, label: str, **style: Any) -> None:
+    x, y = _thinned(x, y)
     count = len(axes.lines)
     style.setdefault("marker", "o" if len(x) == 1 else None)
     axes.plot(x, y, linestyle=LINE_STYLES[count % len(LINE_STYLES)], label=label, **style)
@@ -96,17 +110,19 @@ def evolution(axes: Axes, runs: Sequence[Run], field: str, at: Position) -> None
 
 
 def _curves(runs: Sequence[Run], time: Optional[float],
-            coefficients: bool) -> list[tuple[Snapshot, str]]:
+            coefficients: bool, several: bool = True) -> list[tuple[Snapshot, str]]:
     """Each run at one time; or one run at up to four times, if no time is asked for."""
     first = runs[0].snapshot(time, coefficients)
-    if len(runs) == 1 and time is None:
+    if len(runs) == 1 and time is None and several:
         every = runs[0].distributions if coefficients else runs[0].snapshots
         picks = sorted({round(share * (len(every) - 1)) for share in (0, 0.2, 0.5, 1)})
         return [(every[i], f"t = {every[i].time:.4g}") for i in picks]
     curves = []
     for run in runs:
-        snapshot = run.snapshot(first.time, coefficients)
-        elsewhen = "" if np.isclose(snapshot.time, first.time) else f" (t = {snapshot.time:.4g})"
+        snapshot = run.snapshot(min(first.time, run.snapshots[-1].time) if time is None else time,
+                                coefficients)
+        same = np.isclose(snapshot.time, first.time, atol=0)
+        elsewhen = "" if same else f" (t = {snapshot.time:.4g})"
         curves.append((snapshot, run.label + elsewhen))
     return curves
 
@@ -155,7 +171,7 @@ def field_map(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float]
     """A 2D field, or a slice of a 3D one."""
     first = runs[0].snapshot(time)
     layers = []
-    for snapshot, label in _curves(runs, first.time, coefficients=False):
+    for snapshot, label in _curves(runs, time, coefficients=False, several=False):
         _require_axes(snapshot, along)
         x, y = (np.append(snapshot.coordinates(axis), snapshot.length[AXES.index(axis)])
                 for axis in along)
@@ -168,9 +184,7 @@ def field_map(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float]
 def marginal(axes: Axes, runs: Sequence[Run], time: Optional[float], along: str,
              at: Position) -> None:
     """The distribution of one velocity component, or of two, at one point."""
-    if len(along) == 2:
-        time = runs[0].snapshot(time, coefficients=True).time
-    curves = _curves(runs, time, coefficients=True)
+    curves = _curves(runs, time, coefficients=True, several=len(along) == 1)
     speeds = {AXES.index(axis): curves[0][0].speeds(AXES.index(axis)) for axis in along}
     x, y = list(speeds.values())[0], list(speeds.values())[-1]
     name = "marginal $f$(" + ", ".join(f"$v_{axis}$" for axis in along) + ")"

@@ -1,14 +1,15 @@
 """Output folders and their snapshots."""
 
-import io
+import csv
 import json
 import math
 import os
 import re
 import subprocess
+from array import array
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Iterable, Optional
 
 import h5py
 import numpy as np
@@ -18,7 +19,10 @@ Array = NDArray[np.float64]
 Table = dict[str, Array]
 Position = dict[str, float]
 
-FORMAT_VERSION = 1
+# A file is whole before it gets its name, and cluster file systems often have no locks.
+UNLOCKED = {"locking": False} if h5py.version.version_tuple >= (3, 5) else {}
+
+FORMAT_VERSION = 2
 AXES = "xyz"
 COMPONENTS: dict[str, list[str]] = {
     "density": [], "velocity": list(AXES), "temperature": [],
@@ -32,12 +36,19 @@ class PlotError(Exception):
     """Something that the user can mend."""
 
 
-def read_table(text: str) -> Table:
-    """The columns of a CSV text; empty cells are NaN. A row still being written is left out."""
-    header, _, body = text[:text.rfind("\n") + 1].partition("\n")
-    names = header.split(",")
-    rows = np.genfromtxt(io.StringIO(body), delimiter=",") if body else np.empty(0)
-    return dict(zip(names, rows.reshape(-1, len(names)).T))
+def read_table(lines: Iterable[str]) -> Table:
+    """The columns of CSV lines; empty cells are NaN. A row still being written is left out."""
+    rows = csv.reader(line for line in lines if line.endswith("\n"))
+    names: list[str] = next(rows, [])
+    values = array("d")
+    for row in rows:
+        values.extend(float(cell or "nan") for cell in row)
+    return dict(zip(names, np.frombuffer(values).reshape(-1, max(1, len(names))).T))
+
+
+def read_csv(path: Path) -> Table:
+    with path.open() as file:
+        return read_table(file)
 
 
 def rarefy_command() -> str:
@@ -49,7 +60,7 @@ class Snapshot:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        with h5py.File(path, "r") as file:
+        with h5py.File(path, "r", **UNLOCKED) as file:
             if file.attrs["format_version"] > FORMAT_VERSION:
                 raise PlotError(f"{path} is of a newer format; use a newer rarefy-plot")
             self.time = float(file.attrs["time"])
@@ -69,9 +80,18 @@ class Snapshot:
         """The grid index nearest to `at`, or a quarter of the way along where that is silent."""
         i = self.axes.index(axis)
         share = at[axis] / self.length[i] if axis in at else 0.25
+        if not 0 <= share <= 1 + 1e-9:
+            raise PlotError(f"--at {axis}={at[axis]:g} is outside {self.path.parent}, where {axis} "
+                            f"runs from 0 to {self.length[i]:g}")
         return round(share * self.points[i]) % self.points[i]
 
     def _index(self, along: str, at: Position) -> tuple[Any, ...]:
+        for axis in at:
+            if axis not in self.axes:
+                raise PlotError(f"--at names {axis}, but {self.path.parent} has no such axis")
+            if axis in along:
+                raise PlotError(f"--at fixes {axis}, which this picture runs along; "
+                                "leave it out, or change --along")
         index = [slice(None) if axis in along else self._nearest(axis, at) for axis in self.axes]
         return tuple(index[::-1]) or (0,)
 
@@ -87,7 +107,7 @@ class Snapshot:
         if name not in COMPONENTS:
             name, _, part = name.rpartition("_")
             index += (COMPONENTS[name].index(part),)
-        with h5py.File(self.path, "r") as file:
+        with h5py.File(self.path, "r", **UNLOCKED) as file:
             return np.asarray(file[name][index])
 
     def speeds(self, axis: int) -> Array:
@@ -103,7 +123,7 @@ class Snapshot:
 
     def marginal(self, speeds: dict[int, Array], at: Position) -> Array:
         """f at one point, on the given velocity axes and integrated over the others."""
-        with h5py.File(self.path, "r") as file:
+        with h5py.File(self.path, "r", **UNLOCKED) as file:
             c, k = file["coefficients"][self._index("", at)], file["multi_index"][()]
         kept = list(speeds)
         survives = k[:, kept].sum(axis=1) == k.sum(axis=1)
@@ -128,7 +148,7 @@ class Run:
 
     @cached_property
     def history(self) -> Table:
-        return read_table((self.folder / "history.csv").read_text())
+        return read_csv(self.folder / "history.csv")
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -152,24 +172,36 @@ class Run:
         return [s for s in self.snapshots if s.has_coefficients] or self._numbered("checkpoint")
 
     def snapshot(self, time: Optional[float] = None, coefficients: bool = False) -> Snapshot:
-        """The one nearest to `time`, or the last."""
+        """The one nearest to `time`, or the last. A time that none stands for is refused."""
         choices = self.distributions if coefficients else self.snapshots
         if not choices:
             raise PlotError(f"{self.folder} holds no coefficients; "
                             "run with --set output.coefficients=true")
         wanted = choices[-1].time if time is None else time
-        return min(choices, key=lambda snapshot: abs(snapshot.time - wanted))
+        nearest = min(choices, key=lambda snapshot: abs(snapshot.time - wanted))
+        slack = 1e-3 * self.snapshots[-1].time
+        if choices[0] in self.snapshots:
+            found = choices[0].time - slack <= wanted <= choices[-1].time + slack
+        else:
+            found = abs(nearest.time - wanted) <= slack
+        if not found:
+            held = " to ".join(sorted({f"{choices[i].time:g}" for i in (0, -1)}, key=float))
+            raise PlotError(
+                f"{self.folder} has no {'coefficients' if coefficients else 'snapshot'} at "
+                f"t = {wanted:g}, only at t = {held}; choose another --time"
+                + (", or run with --set output.coefficients=true" if coefficients else ""))
+        return nearest
 
     def errors(self, reference: Optional["Run"] = None) -> Table:
         """Against a reference run, or else against the exact solution; empty if there is none."""
         if reference is None:
             exact = self.folder / "errors.csv"
-            return read_table(exact.read_text()) if exact.is_file() else {}
+            return read_csv(exact) if exact.is_file() else {}
         if reference.folder not in self._errors:
             folders = [str(run.folder.resolve()) for run in (self, reference)]
             result = subprocess.run([rarefy_command(), "compare", *folders],
                                     capture_output=True, text=True)
             if result.returncode != 0:
                 raise PlotError(result.stderr.strip().removeprefix("error: "))
-            self._errors[reference.folder] = read_table(result.stdout)
+            self._errors[reference.folder] = read_table(result.stdout.splitlines(keepends=True))
         return self._errors[reference.folder]

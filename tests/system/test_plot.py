@@ -1,5 +1,6 @@
 """rarefy-plot, and ParaView's view of the output."""
 
+import signal
 import sys
 from pathlib import Path
 
@@ -7,7 +8,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from harness import FIELDS, ROOT, case, execute, run, skewed
+from harness import FIELDS, ROOT, case, execute, fault, peak_memory, run, skewed, started
+from harness import wait_until
 
 sys.path.insert(0, str(ROOT / "python"))
 from rarefy_plot.runs import Run  # noqa: E402
@@ -40,6 +42,41 @@ def test_a_run_of_one_row_and_bad_requests():
     plot(run(case("density-wave"), "out", "time.end=0").folder)
     assert "has 1 axes" in execute([PLOT, "out", "--kind=map"], 2).stderr
     assert "history.csv" in execute([PLOT, "absent"], 2).stderr
+
+
+def test_an_option_is_obeyed_or_refused():
+    run(skewed(2), "out", "output.coefficients=false")
+    for arguments, words in [
+        ("--kind=history --field=density", "--field has no meaning"),
+        ("--kind=history --time=0", "--time has no meaning"),
+        ("--kind=map --reference=out", "--reference has no meaning"),
+        ("--kind=marginal --field=density", "--field has no meaning"),
+        ("--time=99", "no snapshot at t = 99"),
+        ("--kind=profile --along=y --at=x=17", "runs from 0 to 3"),
+        ("--kind=profile --at=x=1", "runs along"),
+        ("--at=z=1", "no such axis"),
+        ("--kind=marginal --time=0", "output.coefficients=true"),
+        ("--label=a --label=b", "--label"),
+    ]:
+        assert words in execute([PLOT, "out", *arguments.split()], 2).stderr
+    assert not list(Path("out").glob("*.png"))
+    assert "drawing t = 0.4" in execute([PLOT, "out", "--kind=profile", "--time=0.5"]).stderr
+
+
+def test_a_long_history_a_file_system_without_locks_and_ctrl_c():
+    history = run(skewed(1), "out").folder / "history.csv"
+    execute([PLOT, "out", "--kind=profile"], env=fault("unlockable"))
+    header, row = history.read_text().splitlines()[:2]
+    rest = row.split(",", 2)[2]
+    with history.open("w") as file:
+        file.write(header + "\n")
+        file.writelines(f"{step},{step / 1e6},{rest}\n" for step in range(10**6))
+    assert peak_memory([PLOT, "out", "--kind=history"]) < 300e6
+    with started([PLOT, "out"]) as process:
+        wait_until(lambda: "numpy" in Path(f"/proc/{process.pid}/maps").read_text())
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=60)[1] == ""
+    assert process.returncode == -signal.SIGINT
 
 
 def test_cuts_and_marginals_have_the_right_values():
@@ -92,7 +129,9 @@ def test_paraview_reads_a_moved_folder(reader, dimensions):
     output = run(skewed(dimensions), "out", ranks=2)
     snapshots = output.snapshots
     moved = output.folder.rename("moved elsewhere").resolve()
-    execute([sys.executable, "-c", READ_WITH_PARAVIEW, reader, moved / "fields.xdmf", *FIELDS])
+    parts = [f"stress_{part}" for part in ("xx", "xy", "xz", "yy", "yz", "zz")]
+    series = moved / "fields.xdmf"
+    execute([sys.executable, "-c", READ_WITH_PARAVIEW, reader, series, *FIELDS, *parts])
     found = np.load("paraview.npz")
     np.testing.assert_allclose(found["times"], [0, 0.4, 0.8, 1.2], atol=1e-7)
     axes = [
@@ -107,6 +146,8 @@ def test_paraview_reads_a_moved_folder(reader, dimensions):
         for name in FIELDS:
             expected = snapshot[name].reshape(x.size, -1)
             values = found[f"{name}{i}"].reshape(x.size, -1)
-            if values.shape[1] == 9:  # a reader may fill in the whole tensor
+            if name == "stress":  # whole, since ParaView labels six components in its own order
+                for column, part in enumerate(parts):
+                    np.testing.assert_array_equal(found[f"{part}{i}"], expected[:, column])
                 expected = expected[:, [0, 1, 2, 1, 3, 4, 2, 4, 5]]
             np.testing.assert_array_equal(values, expected, err_msg=name)

@@ -1,0 +1,164 @@
+"""Draws the output of Rarefy runs. With only a folder it draws an overview."""
+
+import argparse
+import math
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Callable, Optional
+
+import numpy as np
+
+from . import panels
+from .runs import AXES, FIELDS, PlotError, Position, Run
+
+Panel = Callable[[panels.Axes], None]
+
+
+# The options that each kind of picture obeys, beside --label and --output.
+OPTIONS = {
+    "overview": {"field", "time", "along", "at", "reference"},
+    "history": {"field", "reference"},
+    "profile": {"field", "time", "along", "at"},
+    "map": {"field", "time", "along", "at"},
+    "marginal": {"time", "along", "at"},
+}
+
+
+def finite(text: str) -> float:
+    if not math.isfinite(float(text)):
+        raise ValueError
+    return float(text)
+
+
+def position(text: str) -> Position:
+    try:
+        pairs = (part.split("=") for part in text.split(","))
+        at = {axis.strip(): float(value) for axis, value in pairs}
+        if set(at) <= set(AXES) and all(map(math.isfinite, at.values())):
+            return at
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError("give coordinates, as in z=0.5 or y=0.25,z=1")
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="rarefy-plot", description=__doc__)
+    add = parser.add_argument
+    add("folders", metavar="DIR", type=Path, nargs="+", help="output folders, to be overlaid")
+    add("--kind", default="overview", choices=list(OPTIONS),
+        help="map draws a 2D field or a slice of a 3D one")
+    add("--field", action="append", choices=FIELDS, metavar="NAME",
+        help="may be repeated; one of " + ", ".join(FIELDS))
+    add("--time", type=finite, help="use the snapshot nearest to this time")
+    add("--along", choices=["x", "y", "z", "xy", "xz", "yz"],
+        help="the axes of a profile or map, or the velocity axes of a marginal")
+    add("--at", type=position, default={}, metavar="z=0.5",
+        help="where to cut the other axes (default: a quarter of the way along)")
+    add("--reference", type=Path, metavar="DIR", help="draw errors against this run")
+    add("--label", action="append", default=[], help="names the runs, in order")
+    add("--output", type=Path, metavar="FILE", help="default: KIND.png in the first folder")
+    return parser.parse_args()
+
+
+class Layout:
+    """Chooses the panels of each kind of picture."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        labels = options.label + [None] * len(options.folders)
+        if len({folder.resolve().name for folder in options.folders}) < len(options.folders):
+            labels = options.label + list(map(str, options.folders))[len(options.label):]
+        self.runs = [Run(folder, label) for folder, label in zip(options.folders, labels)]
+        self.reference = Run(options.reference) if options.reference else None
+        self.options = options
+        self.axes = self.runs[0].snapshot().axes
+        self.fields: list[str] = options.field or ["density", "velocity_x", "temperature"]
+        self._refuse_idle_options()
+
+    def _refuse_idle_options(self) -> None:
+        options = self.options
+        for name in sorted(OPTIONS["overview"] - OPTIONS[options.kind]):
+            if getattr(options, name) not in (None, {}):
+                kinds = " or ".join(kind for kind in OPTIONS if name in OPTIONS[kind])
+                raise PlotError(f"--{name} has no meaning with --kind {options.kind}; "
+                                f"leave it out, or use --kind {kinds}")
+        if options.kind == "history" and options.field and not self.reference:
+            raise PlotError("--field has no meaning with --kind history unless --reference names "
+                            "a run to measure its error against; or use --kind profile or map")
+        if len(options.label) > len(self.runs):
+            raise PlotError("--label is given more often than there are folders")
+
+    def time_note(self) -> str:
+        """Says so if the picture is not of the time that was asked for."""
+        asked = self.options.time
+        drawn = self.runs[0].snapshot(asked, self.options.kind == "marginal").time
+        if asked is None or math.isclose(drawn, asked, rel_tol=1e-3):
+            return ""
+        return f"warning: there is no snapshot at t = {asked:g}; drawing t = {drawn:g}\n"
+
+    def _along(self, count: int) -> str:
+        along: Optional[str] = self.options.along
+        if along is not None and len(along) != count:
+            raise PlotError(f"this picture needs {count} axes in --along, as in {AXES[:count]}")
+        return along or (AXES[:count] if count == 1 or len(self.axes) < 3 else self._free_axes())
+
+    def _free_axes(self) -> str:
+        free = "".join(axis for axis in AXES if axis not in self.options.at)
+        return free if len(free) == 2 else "xy"
+
+    def _each_field(self, draw: Callable[..., None], along: str) -> list[Panel]:
+        return [partial(draw, runs=self.runs, field=field, time=self.options.time, along=along,
+                        at=self.options.at) for field in self.fields]
+
+    def profile(self) -> list[Panel]:
+        return self._each_field(panels.profile, self._along(1))
+
+    def map(self) -> list[Panel]:
+        return self._each_field(panels.field_map, self._along(2))
+
+    def marginal(self) -> list[Panel]:
+        return [partial(panels.marginal, runs=self.runs, time=self.options.time, along=along,
+                        at=self.options.at)
+                for along in ([self.options.along] if self.options.along else AXES)]
+
+    def history(self) -> list[Panel]:
+        chosen: list[Panel] = [partial(panels.history, runs=self.runs, column=column)
+                               for column in ("order", "scale", "indicator")]
+        tables = [table for run in self.runs if (table := run.errors(self.reference))]
+        fields = ["f"] if any(np.isfinite(table["f"]).any() for table in tables) else []
+        if self.reference and (self.axes or self.options.field):
+            fields += self.options.field or ["density", "temperature"]
+        elif self.reference and not fields:
+            fields = ["stress"]
+        return chosen + [partial(panels.errors, runs=self.runs, reference=self.reference,
+                                 field=field) for field in fields]
+
+    def overview(self) -> list[Panel]:
+        if self.axes:
+            return (self.profile() if len(self.axes) == 1 else self.map()) + self.history()
+        options = self.options
+        top: list[Panel] = [partial(panels.evolution, runs=self.runs, field=field, at=options.at)
+                            for field in options.field or ["stress_xx", "heat_flux_x"]]
+        if options.time is not None or options.along or all(r.distributions for r in self.runs):
+            keep_stress = not self.runs[0].errors()  # the exact solution has none
+            top = self.marginal()[:2] + (top if options.field else top[:keep_stress])
+        return top + self.history()
+
+
+def main() -> int:
+    options = parse_arguments()
+    try:
+        layout = Layout(options)
+        chosen = getattr(layout, options.kind)()
+        title = layout.runs[0].label if len(layout.runs) == 1 else ""
+        figure, axes = panels.new_figure(len(chosen), 2 if len(chosen) == 4 else 3, title)
+        for draw, panel in zip(chosen, axes):
+            draw(panel)
+        sys.stderr.write(layout.time_note())
+        path = options.output or options.folders[0] / f"{options.kind}.png"
+        panels.save(figure, path)
+    except (PlotError, OSError, ValueError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1 if isinstance(error, OSError) else 2
+    print(f"The picture is {path}")
+    return 0
