@@ -16,7 +16,8 @@ struct DeckArguments {
 
 // One for each subcommand. An InputError that escapes means bad_input, and anything else
 // run_failed.
-ExitCode run_command(const DeckArguments& deck, RunOptions options, const std::string& walltime);
+ExitCode run_command(const DeckArguments& deck, RunOptions options,
+                     const std::vector<std::string>& walltimes);
 ExitCode check_command(const DeckArguments& deck, int ranks);
 ExitCode compare_command(const std::string& folder, const std::string& reference_folder);
 ExitCode example_command(const std::string& name);

@@ -3,6 +3,7 @@
 
 #include "commands.hpp"
 #include "deck/text.hpp"
+#include "io/folder.hpp"
 #include "io/hdf5.hpp"
 #include "process.hpp"
 #include "simd/instruction_set.hpp"
@@ -35,6 +36,16 @@ std::string explain(CLI::App& app, const CLI::ParseError& error) {
   return text + " (see rarefy " + (command == &app ? "" : command->get_name() + ' ') + "--help)";
 }
 
+// The deck that a run wrote into its folder resumes that run.
+Path default_output(const Path& deck, bool resume) {
+  Path folder = deck.has_parent_path() ? deck.parent_path() : ".";
+  std::error_code absent;
+  if (resume && deck.filename() == deck_name &&
+      std::filesystem::exists(folder / history_name, absent))
+    return folder;
+  return "runs" / deck.stem();
+}
+
 ExitCode dispatch(int argc, char** argv) {
   CLI::App app("Rarefy solves the Boltzmann equation for rarefied gases.", "rarefy");
   app.require_subcommand(1);
@@ -46,7 +57,7 @@ ExitCode dispatch(int argc, char** argv) {
   DeckArguments deck;
   RunOptions options;
   std::string output;
-  std::string walltime;
+  std::vector<std::string> walltimes;
   std::int64_t max_steps = -1;
   CLI::App& run = *app.add_subcommand("run", "Run a deck, alone or under mpirun or srun");
   add_deck_arguments(run, deck);
@@ -55,8 +66,10 @@ ExitCode dispatch(int argc, char** argv) {
   run.add_flag("--resume", options.resume,
                "Go on from the newest good checkpoint, if a run has begun");
   run.add_flag("--overwrite", options.overwrite, "Replace the run that the folder holds");
-  run.add_option("--walltime", walltime, "Stop with a checkpoint within this time")
-      ->type_name("[[D-]HH:]MM:SS");
+  run.add_option("--walltime", walltimes,
+                 "Stop with a checkpoint within this time; of several, the shortest")
+      ->type_name("[[D-]HH:]MM:SS")
+      ->allow_extra_args(false);
   run.add_option("--max-steps", max_steps, "Stop with a checkpoint after this many more steps")
       ->type_name("N")
       ->check(CLI::Range(std::int64_t{0}, std::int64_t{1} << 62).description(""));
@@ -93,9 +106,10 @@ ExitCode dispatch(int argc, char** argv) {
   }
   if (const char* const wanted = std::getenv("RAREFY_INSTRUCTION_SET")) use_instruction_set(wanted);
   if (run.parsed()) {
-    options.output = run.count("--output") > 0 ? Path(output) : "runs" / Path(deck.file).stem();
+    options.output =
+        run.count("--output") > 0 ? Path(output) : default_output(deck.file, options.resume);
     if (max_steps >= 0) options.max_steps = max_steps;
-    return run_command(deck, options, walltime);
+    return run_command(deck, options, walltimes);
   }
   if (!speaks) return success;
   if (check.parsed()) return check_command(deck, ranks);

@@ -51,20 +51,19 @@ double parse_walltime(const std::string& text) {
 }
 
 // Rank 0 reads the file, which may be a pipe that only it has.
-Settings read_shared_deck(const DeckArguments& deck, const Communicator& ranks) {
+DeckInput read_shared_deck(const DeckArguments& deck, const Communicator& ranks) {
   DeckSource source;
   ranks.on_root([&] { source = load_deck(deck.file); });
   std::string folder = source.folder;
   for (std::string* const text : {&source.bytes, &source.name, &folder}) ranks.broadcast(*text);
   source.folder = folder;
-  Settings settings;
-  ranks.together([&] { settings = read_deck(source, deck.overrides); });
-  return settings;
+  return {source, deck.overrides};
 }
 
 }  // namespace
 
-ExitCode run_command(const DeckArguments& deck, RunOptions options, const std::string& walltime) {
+ExitCode run_command(const DeckArguments& deck, RunOptions options,
+                     const std::vector<std::string>& walltimes) {
   const Stopwatch clock;
   handle_signals();
   MpiSession::prepare_to_write_in(options.output);
@@ -75,12 +74,14 @@ ExitCode run_command(const DeckArguments& deck, RunOptions options, const std::s
     const auto cores = static_cast<int>(find_placement(ranks).cores);
     if (std::getenv("OMP_NUM_THREADS") == nullptr) omp_set_num_threads(std::max(1, cores));
 
-    if (!walltime.empty()) options.walltime = parse_walltime(walltime);
-    Settings settings = read_shared_deck(deck, ranks);
+    for (const std::string& text : walltimes) {
+      if (!text.empty())
+        options.walltime = std::min(parse_walltime(text), options.walltime.value_or(HUGE_VAL));
+    }
+    const DeckInput input = read_shared_deck(deck, ranks);
     if (options.walltime) *options.walltime -= clock.seconds();
     options.stop_requested = [] { return stop_signalled.load(); };
-    return run_problem(std::move(settings), options, ranks) == Outcome::finished ? success
-                                                                                 : stopped_early;
+    return run_problem(input, options, ranks) == Outcome::finished ? success : stopped_early;
   } catch (const Error& error) {
     if (ranks.is_root()) report(error);
     return exit_code_of(error);

@@ -4,6 +4,14 @@
 rarefy_root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 rarefy_build=${RAREFY_BUILD_DIR:-$rarefy_root/build}
 
+# If the first argument asks for help, prints the comment that heads the script, and ends it.
+answer_help() {
+  if [[ ${1:-} == --help || ${1:-} == -h ]]; then
+    sed -n '1d; /^#\( \|$\)/!q; s/^# \?//p' "$0"
+    exit 0
+  fi
+}
+
 in_source_tree() { [[ -f $rarefy_root/CMakeLists.txt ]]; }
 
 # The rarefy command: $RAREFY, or the one that belongs to this tree, or the one on PATH.

@@ -10,7 +10,8 @@ target_compile_definitions(rarefy_core PUBLIC
   "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3|HWY_AVX3_DL)")
 target_compile_options(rarefy_core PRIVATE -fno-semantic-interposition)
 target_link_libraries(rarefy_core PUBLIC
-  MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 ${FFTW_MPI_LIBRARY} PkgConfig::FFTW PkgConfig::PETSc
+  MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 hdf5::hdf5_hl
+  ${FFTW_MPI_LIBRARY} PkgConfig::FFTW PkgConfig::PETSc
   PkgConfig::Highway PkgConfig::muparser PkgConfig::xxHash Boost::headers Eigen3::Eigen fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 

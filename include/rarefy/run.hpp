@@ -18,7 +18,8 @@ struct RunOptions {
   bool quiet = false;                     ///< warnings only
   std::optional<double> walltime;         ///< seconds from the call
   std::optional<std::int64_t> max_steps;  ///< of this call
-  /// Asked on every rank between steps. True on any one of them stops the run.
+  /// Asked on every rank between steps. True on any one of them stops the run, after at least
+  /// one step.
   std::function<bool()> stop_requested;
 };
 

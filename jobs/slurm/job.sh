@@ -28,13 +28,15 @@ launch_rarefy() {
 # Runs a deck to its end over as many jobs as it takes: run_until_done DECK [RAREFY_OPTION]...
 # A run that stopped with a checkpoint is requeued. One that failed or was cancelled is not.
 run_until_done() {
-  local left status=0 limit=()
-  left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L) || left=""
+  local left status=0 limit=() job=$SLURM_JOB_ID
+  # One task of an array has the array's own id, which would name them all.
+  if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID; fi
+  left=$(squeue --noheader --jobs="$job" --format=%L) || left=""
   if [[ $left =~ ^[0-9:-]+$ ]]; then limit=(--walltime "$left"); fi
   launch_rarefy run "$@" --resume "${limit[@]}" || status=$?
   if ((status == 75)) && [[ -z $cancelled ]]; then
-    echo "Requeueing job $SLURM_JOB_ID to go on from the checkpoint."
-    scontrol requeue "$SLURM_JOB_ID"
+    echo "Requeueing job $job to go on from the checkpoint."
+    scontrol requeue "$job"
     return
   fi
   return "$status"

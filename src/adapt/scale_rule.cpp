@@ -14,11 +14,11 @@ ScaleState adapt_scale(const ScaleOptions& options, const ScaleState& state, dou
     const double smaller = moves >= 0 ? trial(moves + 1) : indicator;
     const double larger = moves <= 0 ? trial(moves - 1) : indicator;
     if (smaller < indicator && smaller <= larger &&
-        state.scale(options, moves + 1) >= options.min) {
+        state.scale(options, moves + 1) >= options.lowest()) {
       indicator = smaller;
       ++moves;
     } else if (larger < indicator && larger <= smaller &&
-               state.scale(options, moves - 1) <= options.max) {
+               state.scale(options, moves - 1) <= options.highest()) {
       indicator = larger;
       --moves;
     } else {
@@ -32,8 +32,8 @@ ScaleState adapt_scale(const ScaleOptions& options, const ScaleState& state, dou
 double initial_scale(const ScaleOptions& options, int order,
                      const std::function<double(double, int)>& indicator) {
   const double log_ratio = std::log(options.ratio);
-  const auto first = static_cast<int>(std::ceil(std::log(options.max) / log_ratio));
-  const auto last = static_cast<int>(std::floor(std::log(options.min) / log_ratio));
+  const auto first = static_cast<int>(std::ceil(std::log(options.highest()) / log_ratio));
+  const auto last = static_cast<int>(std::floor(std::log(options.lowest()) / log_ratio));
   const int stride = std::max(1, static_cast<int>(-0.02 / log_ratio));
   const auto scale = [&](int exponent) { return std::pow(options.ratio, exponent); };
   constexpr double worst = std::numeric_limits<double>::infinity();
@@ -45,7 +45,7 @@ double initial_scale(const ScaleOptions& options, int order,
     return std::isnan(known[exponent]) ? worst : known[exponent];
   };
 
-  double best_scale = std::clamp(1.0, options.min, options.max);
+  double best_scale = std::clamp(1.0, options.lowest(), options.highest());
   double best = worst;
   for (int middle = first; middle <= last; middle += stride) {
     if (at(middle) > at(middle - stride) || at(middle) >= at(middle + stride)) continue;

@@ -2,16 +2,21 @@
 
 #include <cmath>
 #include <functional>
+#include <optional>
 
 namespace rarefy {
 
 struct ScaleOptions {
   bool enabled = true;
-  double min = 0.15;
-  double max = 2.0;
+  std::optional<double> min;  ///< none until the initial data has settled it
+  std::optional<double> max;
   double ratio = 0.9995;  ///< q
   double low = 0.9995;    ///< eta_l
   double high = 1.0005;   ///< eta_h
+
+  // Without data, the paper's limits for a temperature near 1.
+  [[nodiscard]] double lowest() const { return min.value_or(0.15); }
+  [[nodiscard]] double highest() const { return max.value_or(2); }
 };
 
 /// The scale is base * q^exponent. Keeping the integer stops it from drifting.

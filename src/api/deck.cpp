@@ -4,15 +4,24 @@
 #include "deck/reader.hpp"
 
 namespace rarefy {
+namespace {
+
+Settings checked(DeckInput input) {
+  Settings settings = read_deck(input.source, input.overrides);
+  settings.input = std::make_shared<DeckInput>(std::move(input));
+  return settings;
+}
+
+}  // namespace
 
 Deck::Deck(Settings settings) : settings_(std::make_shared<Settings>(std::move(settings))) {}
 
 Deck Deck::from_file(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  return Deck(read_deck(load_deck(file), overrides));
+  return Deck(checked({load_deck(file), overrides}));
 }
 
 Deck Deck::from_text(const std::string& toml, const std::vector<std::string>& overrides) {
-  return Deck(read_deck({toml}, overrides));
+  return Deck(checked({{toml}, overrides}));
 }
 
 std::string Deck::to_toml() const { return write_deck(*settings_); }

@@ -7,8 +7,8 @@
 
 namespace rarefy {
 
-/// The keys that were given, each with whether it came from an override.
-using GivenKeys = std::map<std::string, bool>;
+/// The keys that were given, each with its precedence; see Value.
+using GivenKeys = std::map<std::string, int>;
 
 /// Settles what one setting implies for another, and reports those that contradict each other.
 void reconcile(const GivenKeys& given, Settings& settings, Findings& findings);

@@ -135,6 +135,27 @@ Value& descend(Value& parent, const std::string& part) {
   return parent.items.back();
 }
 
+std::vector<std::string> parts_of(const std::string& assignment) {
+  const std::size_t equals = assignment.find('=');
+  return split_key(equals == std::string::npos ? "" : assignment.substr(0, equals));
+}
+
+void set_precedence(Value& value, int precedence) {
+  value.precedence = precedence;
+  for (Value& item : value.items) set_precedence(item, precedence);
+}
+
+std::string spelled_out(const Value& value) {
+  if (value.kind == Kind::text) return toml_string(value.text);
+  if (value.kind != Kind::list && value.kind != Kind::table) return value.describe();
+  std::string text;
+  for (const Value& item : value.items) {
+    text += fmt::format("{}{}{}{}", text.empty() ? "" : ", ", item.name,
+                        item.name.empty() ? "" : " = ", spelled_out(item));
+  }
+  return value.kind == Kind::list ? '[' + text + ']' : text;
+}
+
 }  // namespace
 
 Value* Value::find(const std::string& key) {
@@ -189,16 +210,32 @@ Value parse_document(const std::string& text, const std::string& source,
   return {};
 }
 
-void apply_override(const std::string& assignment, Value& document) {
-  const std::size_t equals = assignment.find('=');
-  const std::vector<std::string> parts =
-      split_key(equals == std::string::npos ? "" : assignment.substr(0, equals));
-  Value value = parse_override_value(trimmed(assignment.substr(equals + 1)));
+std::string key_of_override(const std::string& assignment) {
+  return fmt::format("{}", fmt::join(parts_of(assignment), "."));
+}
+
+std::string value_under_override(const std::string& assignment, Value document) {
+  try {
+    Value* target = &document;
+    for (const std::string& part : parts_of(assignment)) target = &descend(*target, part);
+    return spelled_out(*target);
+  } catch (const BadValue&) {
+    return {};
+  }
+}
+
+void apply_override(const std::string& assignment, int precedence, Value& document) {
+  const std::vector<std::string> parts = parts_of(assignment);
+  Value value = parse_override_value(trimmed(assignment.substr(assignment.find('=') + 1)));
+  set_precedence(value, precedence);
   Value* target = &document;
   for (const std::string& part : parts) {
     if (!target->name.empty() && target->kind == Kind::list) {
       const bool of_tables = !target->items.empty() && target->items[0].kind == Kind::table;
-      if (!of_tables) target->line = 0;
+      if (!of_tables) {
+        target->line = 0;
+        target->precedence = precedence;
+      }
     }
     target = &descend(*target, part);
   }

@@ -16,8 +16,9 @@ struct Value {
   enum class Kind { number, text, boolean, list, table, date };
 
   Kind kind = Kind::table;
-  std::string name;  ///< its key, if it is in a table
-  int line = 0;      ///< 0 if it came from an override
+  std::string name;    ///< its key, if it is in a table
+  int line = 0;        ///< 0 if it came from an override
+  int precedence = 0;  ///< 0 in the file; for an override, the invocation that gave it, from 1
   double number = 0;
   bool flag = false;
   std::string text;
@@ -34,6 +35,12 @@ Value parse_document(const std::string& text, const std::string& source,
 
 /// Applies KEY=VALUE, where KEY is dotted and may index a list, as in initial[0].density. A VALUE
 /// that is not TOML is taken as a string, because shells remove quotes. Throws BadValue.
-void apply_override(const std::string& assignment, Value& document);
+void apply_override(const std::string& assignment, int precedence, Value& document);
+
+/// The key of an override, in one spelling. Throws BadValue.
+std::string key_of_override(const std::string& assignment);
+
+/// What the document itself has where an override would go, as text; empty if it has nothing.
+std::string value_under_override(const std::string& assignment, Value document);
 
 }  // namespace rarefy

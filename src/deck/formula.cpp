@@ -7,7 +7,9 @@
 #include <cmath>
 #include <numbers>
 #include <set>
+#include <utility>
 
+#include "deck/formula_functions.hpp"
 #include "deck/limits.hpp"
 #include "deck/text.hpp"
 
@@ -16,31 +18,14 @@ namespace {
 
 constexpr std::string_view coordinates = "xyzt";
 
-std::unique_ptr<mu::Parser> make_parser() {
+std::unique_ptr<mu::Parser> make_parser(const std::string& text) {
   auto parser = std::make_unique<mu::Parser>();
+  parser->ClearFun();
   parser->ClearConst();  // muparser's _pi has only 13 digits
   parser->DefineConst("pi", std::numbers::pi);
-  parser->DefineFun(
-      "erf", +[](double x) { return std::erf(x); });
-  parser->DefineFun(
-      "erfc", +[](double x) { return std::erfc(x); });
-  parser->DefineFun(
-      "floor", +[](double x) { return std::floor(x); });
-  parser->DefineFun(
-      "ceil", +[](double x) { return std::ceil(x); });
-  parser->DefineFun(
-      "pow", +[](double x, double y) { return std::pow(x, y); });
+  // The optimiser truncates constants to integers before && and ||.
+  parser->EnableOptimizer(text.find_first_of("&|") == std::string::npos);
   return parser;
-}
-
-const std::vector<std::string>& built_in_names() {
-  static const std::vector<std::string> names = [] {
-    std::vector<std::string> list{"x", "y", "z", "t", "pi"};
-    const auto parser = make_parser();
-    for (const auto& function : parser->GetFunDef()) list.push_back(function.first);
-    return list;
-  }();
-  return names;
 }
 
 bool is_name_character(char c) {
@@ -58,6 +43,24 @@ std::set<std::string> names_in(const std::string& text) {
     if (!number && end > i) names.insert(text.substr(i, end - i));
   }
   return names;
+}
+
+// muparser reads a < b < c as (a < b) < c. Testing a comparison's result with == is unambiguous.
+bool chains_comparisons(const std::string& text) {
+  enum Seen { nothing, ordering, equality };
+  std::vector<Seen> levels{nothing};
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '(') levels.push_back(nothing);
+    if (c == ')' && levels.size() > 1) levels.pop_back();
+    if (std::string_view("&|?:,").find(c) != std::string::npos) levels.back() = nothing;
+    if (std::string_view("<>=!").find(c) == std::string::npos) continue;
+    const Seen now = c == '<' || c == '>' ? ordering : equality;
+    if (levels.back() >= now) return true;
+    levels.back() = now;
+    if (text[i + 1] == '=') ++i;
+  }
+  return false;
 }
 
 // What muparser would accept and misread, or refuse without saying why.
@@ -90,6 +93,9 @@ void check_spelling(const std::string& text) {
       refuse("an = is left over; compare with ==, !=, <= or >=");
     }
   }
+  if (chains_comparisons(text)) {
+    refuse("comparisons are chained; join them with &&, as in 1 < x && x < 3");
+  }
 }
 
 }  // namespace
@@ -97,15 +103,24 @@ void check_spelling(const std::string& text) {
 struct Formulary::Scope {
   struct Compiled {
     std::unique_ptr<mu::Parser> parser;
-    std::vector<Compiled*> needs;  // the definitions that it uses, each after its own needs
+    std::vector<Compiled*> needs;  // the definitions that it names, but for constants
     std::set<char> variables;
     double value = 0;
+    Index version = -1;  // of the arguments that gave the value
   };
+
+  // A definition is evaluated once for each set of arguments, however many formulas use it.
+  double value_of(Compiled& formula) {
+    if (formula.version == version) return formula.value;
+    for (Compiled* const need : formula.needs) value_of(*need);
+    formula.version = version;
+    return formula.value = formula.parser->Eval();
+  }
 
   Compiled compile(const std::string& written) {
     const std::string text = normalise(written);
     check_spelling(text);
-    Compiled result{make_parser(), {}, {}};
+    Compiled result{make_parser(text), {}, {}};
     try {
       for (const std::string& name : names_in(text)) bind(name, text, result);
       result.parser->SetExpr(text);
@@ -120,32 +135,34 @@ struct Formulary::Scope {
   }
 
   void bind(const std::string& name, const std::string& text, Compiled& into) {
-    const std::vector<std::string>& built_in = built_in_names();
     if (name.size() == 1 && coordinates.find(name[0]) != std::string::npos) {
       into.parser->DefineVar(name, &arguments[coordinates.find(name[0])]);
       into.variables.insert(name[0]);
-    } else if (std::count(built_in.begin(), built_in.end(), name) > 0) {
-      return;
-    } else if (definitions.contains(name)) {
+    } else if (definitions.contains(name) && !is_reserved_name(name)) {
       Compiled& used = dependency(name);
       into.parser->DefineVar(name, &used.value);
       into.variables.insert(used.variables.begin(), used.variables.end());
-      for (Compiled* const need : used.needs) add_need(need, into);
-      add_need(&used, into);
-    } else {
-      std::vector<std::string> known = built_in;
-      for (const auto& definition : definitions) known.push_back(definition.first);
-      const std::string nearest = nearest_name(name, known);
+      if (!used.variables.empty()) into.needs.push_back(&used);
+    } else if (name != "pi" && !define_function(name, *into.parser)) {
       throw BadValue(fmt::format("in {}, the name {} is unknown; {}", excerpt(text), excerpt(name),
-                                 nearest.empty()
-                                     ? "use x, y, z, t, pi, a function, or a name from [define]"
-                                     : fmt::format("did you mean {}?", nearest)));
+                                 advice_on(name, text)));
     }
   }
 
-  static void add_need(Compiled* need, Compiled& into) {
-    const bool listed = std::count(into.needs.begin(), into.needs.end(), need) > 0;
-    if (!listed && !need->variables.empty()) into.needs.push_back(need);
+  // A function that is missing is rarely a misspelling of one that does something else.
+  [[nodiscard]] std::string advice_on(const std::string& name, const std::string& text) const {
+    if (text.find(name + '(') != std::string::npos) {
+      const std::string plain = lower_case(name.starts_with("arc") ? 'a' + name.substr(3) : name);
+      const std::string nearest = nearest_name(plain, function_names());
+      if (!nearest.empty() && plain.starts_with(nearest) && plain != nearest + 'c')
+        return fmt::format("did you mean {}?", nearest);
+      return fmt::format("the functions are {}", fmt::join(function_names(), ", "));
+    }
+    std::vector<std::string> known{"x", "y", "z", "t", "pi"};
+    for (const auto& definition : definitions) known.push_back(definition.first);
+    const std::string nearest = nearest_name(name, known);
+    return nearest.empty() ? "use x, y, z, t, pi, a function, or a name from [define]"
+                           : fmt::format("did you mean {}?", nearest);
   }
 
   Compiled& dependency(const std::string& name) {
@@ -171,6 +188,7 @@ struct Formulary::Scope {
 
   Definitions definitions;
   std::array<double, 4> arguments{};
+  Index version = 0;  // counts the changes of the arguments
   std::map<std::string, Compiled> compiled;
   std::map<std::string, std::exception_ptr> faults;
   std::vector<std::string> open;  // the definitions being compiled
@@ -182,9 +200,10 @@ struct Formula::Program {
 };
 
 double Formula::evaluate(const Vector3& position, double time) const {
-  program_->scope->arguments = {position[0], position[1], position[2], time};
-  for (auto* const need : program_->compiled.needs) need->value = need->parser->Eval();
-  return program_->compiled.parser->Eval();
+  Formulary::Scope& scope = *program_->scope;
+  const std::array arguments{position[0], position[1], position[2], time};
+  if (std::exchange(scope.arguments, arguments) != arguments) ++scope.version;
+  return scope.value_of(program_->compiled);
 }
 
 Formulary::Formulary(const Definitions& definitions) : scope_(std::make_shared<Scope>()) {
@@ -208,7 +227,7 @@ void Formulary::check_definition(const std::string& name) const {
       !std::all_of(name.begin(), name.end(), is_name_character)) {
     throw BadValue("a name has up to 64 letters, digits and _, and does not start with a digit");
   }
-  if (std::count(built_in_names().begin(), built_in_names().end(), name) > 0) {
+  if (is_reserved_name(name)) {
     throw BadValue("formulas already use this name; choose another");
   }
   scope_->resolve(name);

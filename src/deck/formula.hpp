@@ -14,7 +14,8 @@ struct BadDefinition : BadValue {
   using BadValue::BadValue;
 };
 
-/// A compiled formula in x, y, z and t. Those of one Formulary share state, so are not thread-safe.
+/// A compiled formula in x, y, z and t. Those of one Formulary share state, so are not thread-safe,
+/// and are fastest when all of them are evaluated at one point before the next.
 class Formula {
  public:
   [[nodiscard]] double operator()(const Vector3& position, double time = 0) const {
@@ -28,7 +29,7 @@ class Formula {
   struct Program;
   [[nodiscard]] double evaluate(const Vector3& position, double time) const;
 
-  std::shared_ptr<const Program> program_;
+  std::shared_ptr<Program> program_;
   std::string variables_;
   double constant_ = 0;
 };

@@ -26,42 +26,88 @@ void check_knudsen(const Settings& settings, const Formulary& formulary, Finding
   }
 }
 
-void check_field(const Formula& formula, Quantity quantity, const std::string& key,
-                 Settings& settings, Findings& findings) {
-  const Grid& grid = settings.grid;
-  for (const char variable : formula.variables()) {
-    if (variable - 'x' < grid.dimensions) continue;
-    return findings.add(key, fmt::format("it uses {}, but the grid has no {} axis; give "
-                                         "space.points and space.length {} entries",
-                                         variable, variable, variable - 'x' + 1));
-  }
-
-  const GridSample sample(grid, formula.variables().empty() ? 1 : sampled_points);
+struct FieldFormula {
+  Formula formula;
+  Quantity quantity;
+  std::string key;
   double lowest = HUGE_VAL;
   double highest = -HUGE_VAL;
-  for (Index i = 0; i < sample.count; ++i) {
-    const double value = formula(grid.position(sample.point(i)));
-    if (!is_admissible(quantity, value, settings.initial.size())) {
-      return findings.add(key, explain_inadmissible(quantity, value, grid, sample.point(i)));
-    }
-    lowest = std::min(lowest, value);
-    highest = std::max(highest, value);
-  }
+  bool failed = false;
+};
 
-  const double noticeable = 1e-3 * (highest - lowest) + 1e-10 * (1 + std::abs(highest));
-  for (const char variable : formula.variables()) {
-    const int axis = variable - 'x';
+std::vector<FieldFormula> initial_formulas(const Settings& settings, const Formulary& formulary,
+                                           Findings& findings) {
+  std::vector<FieldFormula> fields;
+  for (std::size_t i = 0; i < settings.initial.size(); ++i) {
+    const Component& component = settings.initial[i];
+    if (component.kind != ComponentKind::maxwellian) continue;
+    const auto add = [&](Quantity quantity, const std::vector<std::string>& texts) {
+      const std::string key = component_key(i, name_of(quantity));
+      for (const std::string& text : texts) {
+        if (text.empty() || !findings.sound(key)) continue;
+        const Formula formula = formulary.compile(text);
+        const int axis = formula.variables().empty() ? -1 : formula.variables().back() - 'x';
+        if (axis < settings.grid.dimensions) {
+          fields.push_back({formula, quantity, key});
+          continue;
+        }
+        findings.add(key, fmt::format("it uses {0}, but the grid has no {0} axis; give "
+                                      "space.points and space.length {1} entries",
+                                      "xyz"[axis], axis + 1));
+      }
+    };
+    add(Quantity::density, {component.density});
+    add(Quantity::velocity, component.velocity);
+    add(Quantity::temperature, component.temperature);
+  }
+  return fields;
+}
+
+void check_values(std::vector<FieldFormula>& fields, const Settings& settings, Findings& findings) {
+  const Grid& grid = settings.grid;
+  const GridSample sample(grid, sampled_points);
+  for (Index i = 0; i < sample.count; ++i) {
+    const Vector3 position = grid.position(sample.point(i));
+    for (FieldFormula& field : fields) {
+      const double value = field.formula(position);
+      field.lowest = std::min(field.lowest, value);
+      field.highest = std::max(field.highest, value);
+      if (field.failed || is_admissible(field.quantity, value, settings.initial.size())) continue;
+      field.failed = true;
+      findings.add(field.key, explain_inadmissible(field.quantity, value, grid, sample.point(i)));
+    }
+  }
+}
+
+// A jump counts against the formula's own range and size. The size is taken between the points too,
+// for a formula that vanishes on all of them.
+void warn_of_jumps(std::vector<FieldFormula> fields, Settings& settings) {
+  const Grid& grid = settings.grid;
+  const GridSample sample(grid, sampled_points);
+  const Vector3 between{0.381966 * grid.length[0], 0.414214 * grid.length[1],
+                        0.732051 * grid.length[2]};
+  std::vector<double> noticeable;
+  for (const FieldFormula& field : fields) {
+    const double size = std::fmax(std::abs(field.highest), std::abs(field.formula(between)));
+    noticeable.push_back(1e-3 * (field.highest - field.lowest) + 1e-10 * size);
+  }
+  std::vector<double> starts(fields.size());
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
     for (Index i = 0; i < sample.count; i += 1 + sample.count / 509) {
       Vector3 position = grid.position(sample.point(i));
       position[axis] = 0;
-      const double start = formula(position);
+      for (std::size_t j = 0; j < fields.size(); ++j) starts[j] = fields[j].formula(position);
       position[axis] = grid.length[axis];
-      if (std::abs(formula(position) - start) <= noticeable) continue;
-      settings.warnings.push_back(settings.message(
-          key, fmt::format("it is not periodic: {:.6g} at {} = 0 but {:.6g} at {} = {}. The jump "
-                           "will ring; match the formula to space.length",
-                           start, variable, formula(position), variable, position[axis])));
-      return;
+      for (std::size_t j = 0; j < fields.size(); ++j) {
+        const double end = fields[j].formula(position);
+        if (fields[j].failed || std::abs(end - starts[j]) <= noticeable[j]) continue;
+        fields[j].failed = true;
+        settings.warnings.push_back(settings.message(
+            fields[j].key,
+            fmt::format("it is not periodic: {0:.6g} at {1} = 0 but {2:.6g} at {1} = {3}. The jump "
+                        "will ring; match the formula to space.length",
+                        starts[j], "xyz"[axis], end, position[axis])));
+      }
     }
   }
 }
@@ -72,20 +118,9 @@ void check_formulas(Settings& settings, Findings& findings) {
   const Formulary formulary(settings.definitions);
   check_knudsen(settings, formulary, findings);
   if (!findings.sound("space")) return;
-  for (std::size_t i = 0; i < settings.initial.size(); ++i) {
-    const Component& component = settings.initial[i];
-    if (component.kind != ComponentKind::maxwellian) continue;
-    const auto check = [&](Quantity quantity, const std::vector<std::string>& texts) {
-      const std::string key = component_key(i, name_of(quantity));
-      for (const std::string& text : texts) {
-        if (text.empty() || !findings.sound(key)) continue;
-        check_field(formulary.compile(text), quantity, key, settings, findings);
-      }
-    };
-    check(Quantity::density, {component.density});
-    check(Quantity::velocity, component.velocity);
-    check(Quantity::temperature, component.temperature);
-  }
+  std::vector<FieldFormula> fields = initial_formulas(settings, formulary, findings);
+  check_values(fields, settings, findings);
+  warn_of_jumps(fields, settings);
 }
 
 }  // namespace rarefy

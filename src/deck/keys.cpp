@@ -118,7 +118,7 @@ void add_space(KeyList& keys, Grid& grid) {
 }
 
 constexpr Whole any_order{2, max_order};
-constexpr Real any_scale{1e-6, 1e6};
+constexpr Real any_scale{1e-30, 1e30};
 
 void add_velocity(KeyList& keys, VelocitySettings& velocity) {
   keys.add("velocity.order", velocity.order, any_order, "N, the Hermite order at the start")
@@ -139,8 +139,10 @@ void add_adaptation(KeyList& keys, ScaleOptions& scale, OrderOptions& order) {
   constexpr Real high{1};
   constexpr Real share{0, 1};
   keys.add("adapt.scale.enabled", scale.enabled, Switch{}, "Adapt the scale after each step");
-  keys.add("adapt.scale.min", scale.min, any_scale, "Smallest scale");
-  keys.add("adapt.scale.max", scale.max, any_scale, "Largest scale");
+  keys.add("adapt.scale.min", scale.min, OrWord<Real>{any_scale, "auto"},
+           "Smallest scale; `auto` is about 0.15 over the initial thermal speed");
+  keys.add("adapt.scale.max", scale.max, OrWord<Real>{any_scale, "auto"},
+           "Largest scale; `auto` is about 2 over that speed");
   keys.add("adapt.scale.ratio", scale.ratio, Real{0.5, 0.999999}, "q, between neighbouring scales");
   keys.add("adapt.scale.low", scale.low, low, "Search if the indicator falls by this factor");
   keys.add("adapt.scale.high", scale.high, high, "Search if the indicator grows by this factor");
@@ -195,7 +197,8 @@ void add_component(KeyList& keys, Component& component, std::size_t index) {
       .only_if(name("kind"), kind_is(ComponentKind::maxwellian))
       .fixed();
   keys.add(name("file"), component.file, Path{},
-           "For `file`: HDF5 with density, velocity and temperature, relative to the deck")
+           "For `file`: HDF5 or netCDF-4 with density, velocity and temperature, relative to the "
+           "deck")
       .only_if(name("kind"), kind_is(ComponentKind::file))
       .required();
 }

@@ -50,7 +50,7 @@ class Reader {
 
   [[nodiscard]] GivenKeys given_keys() const {
     GivenKeys keys;
-    for (const auto& [name, value] : given_) keys[name] = value->line == 0;
+    for (const auto& [name, value] : given_) keys[name] = value->precedence;
     return keys;
   }
 
@@ -169,7 +169,7 @@ class Reader {
     }
     const auto owner = given_.find(key.owner);
     const bool superseded =
-        owner != given_.end() && owner->second->line == 0 && given->second->line > 0;
+        owner != given_.end() && owner->second->precedence > given->second->precedence;
     if (applies || superseded) return;
     const Key& chosen = *std::find_if(keys_.begin(), keys_.end(),
                                       [&](const Key& other) { return other.name == key.owner; });
@@ -200,6 +200,13 @@ DeckSource load_deck(const std::filesystem::path& file) {
 }
 
 Settings read_deck(const DeckSource& source, const std::vector<std::string>& overrides) {
+  std::vector<Override> list;
+  list.reserve(overrides.size());
+  for (const std::string& assignment : overrides) list.push_back({assignment, 1, {}});
+  return read_overridden_deck(source, list);
+}
+
+Settings read_overridden_deck(const DeckSource& source, const std::vector<Override>& overrides) {
   if (source.bytes.size() > limits::deck_bytes) {
     throw InputError(fmt::format("{}: a deck may have at most {} bytes; put data in an HDF5 file",
                                  source.name, limits::deck_bytes));
@@ -211,12 +218,12 @@ Settings read_deck(const DeckSource& source, const std::vector<std::string>& ove
       parse_document(decode_text(source.bytes, source.name), source.name, findings.messages);
   const bool complete = findings.messages.empty();
   if (document.items.empty()) findings.throw_if_any();
-  for (const std::string& assignment : overrides) {
+  for (const Override& set : overrides) {
     try {
-      apply_override(assignment, document);
+      apply_override(set.assignment, set.invocation, document);
     } catch (const BadValue& error) {
       findings.messages.push_back(
-          fmt::format("{}: --set {}: {}", source.name, excerpt(assignment), error.what()));
+          fmt::format("{}: --set {}: {}", source.name, excerpt(set.assignment), error.what()));
     }
   }
 
@@ -226,7 +233,7 @@ Settings read_deck(const DeckSource& source, const std::vector<std::string>& ove
   for (std::size_t i = 0; i < settings.initial.size(); ++i) {
     std::string& file = settings.initial[i].file;
     if (file.empty()) continue;
-    const bool overridden = given.at(component_key(i, "file"));
+    const bool overridden = given.at(component_key(i, "file")) > 0;
     file =
         std::filesystem::absolute(overridden ? std::filesystem::path(file) : source.folder / file);
   }

@@ -8,23 +8,25 @@
 namespace rarefy {
 namespace {
 
-// Whether `key` is an override and `other` is not.
 bool supersedes(const GivenKeys& given, const std::string& key, const std::string& other) {
-  return given.contains(key) && given.at(key) && !(given.contains(other) && given.at(other));
+  return given.contains(key) && given.at(key) > (given.contains(other) ? given.at(other) : 0);
 }
 
 void reconcile_scale(const Settings& settings, Findings& findings) {
   if (!findings.sound("adapt.scale")) return;
   const ScaleOptions& options = settings.scale;
   const std::optional<double>& scale = settings.velocity.scale;
-  if (options.min > options.max) {
-    findings.add("adapt.scale.min", fmt::format("{} is above adapt.scale.max = {}; lower it",
-                                                options.min, options.max));
-  } else if (options.enabled && scale && (*scale < options.min || *scale > options.max)) {
-    findings.add("velocity.scale",
-                 fmt::format("{} is outside adapt.scale.min = {} to adapt.scale.max = {}; widen "
-                             "that range, or set adapt.scale.enabled = false",
-                             *scale, options.min, options.max));
+  const double lowest = options.min.value_or(0);
+  const double highest = options.max.value_or(HUGE_VAL);
+  if (lowest > highest) {
+    findings.add("adapt.scale.min",
+                 fmt::format("{} is above adapt.scale.max = {}; lower it", lowest, highest));
+  } else if (options.enabled && scale && (*scale < lowest || *scale > highest)) {
+    findings.add(
+        "velocity.scale",
+        fmt::format("{} is {} = {}; widen that range, or set adapt.scale.enabled = false", *scale,
+                    *scale < lowest ? "below adapt.scale.min" : "above adapt.scale.max",
+                    std::clamp(*scale, lowest, highest)));
   }
 }
 
@@ -75,7 +77,7 @@ void reconcile_output(const GivenKeys& given, Settings& settings, Findings& find
   const double end = settings.time.end;
   std::sort(output.times.begin(), output.times.end());
   const auto late = std::upper_bound(output.times.begin(), output.times.end(), end * (1 + 1e-12));
-  if (late != output.times.end() && !given.at("time.end")) {
+  if (late != output.times.end() && given.at("time.end") == 0) {
     findings.add("output.times",
                  fmt::format("{} is after time.end = {}; remove it or run longer", *late, end));
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "adapt/order_rule.hpp"
 #include "adapt/scale_rule.hpp"
 #include "collision/kernel.hpp"
+#include "deck/input.hpp"
 #include "space/grid.hpp"
 #include "stepping/step_size.hpp"
 
@@ -75,7 +77,9 @@ struct Settings {
   std::string source;                         ///< the deck's name
   std::map<std::string, std::string> places;  ///< where each given key stands, as "file:line"
   std::vector<std::string> warnings;
-  int resumed_order = 0;  ///< of the checkpoint that the run goes on from, if any
+  std::shared_ptr<const DeckInput> input;  ///< what these were read from, in a Deck
+  std::string override_comments;           ///< for the resolved deck; see OverrideHistory
+  int resumed_order = 0;                   ///< of the checkpoint that the run goes on from, if any
 
   /// "file:line: key: text"
   [[nodiscard]] std::string message(const std::string& key, const std::string& text) const;

@@ -135,7 +135,7 @@ struct List {
 
 /// Three numbers.
 struct Triple : List<Real> {
-  Triple() : List<Real>{{-1e6, 1e6}, [](std::size_t n) { return n == 3; }, "3"} {}
+  Triple() : List<Real>{{-1e30, 1e30}, [](std::size_t n) { return n == 3; }, "3"} {}
   [[nodiscard]] Vector3 read(const Value& value, const Formulary& formulary) const {
     const std::vector<double> items = List<Real>::read(value, formulary);
     return {items[0], items[1], items[2]};

@@ -15,42 +15,44 @@ InitialData::InitialData(const Settings& settings, const Domain& domain,
   const PointSelection points{domain.slab.first_point, domain.slab.points, sample};
   domain.ranks.together([&] {
     Findings findings(settings);
-    for (std::size_t component = 0; component < settings.initial.size(); ++component) {
-      if (settings.initial[component].kind == ComponentKind::bkw) {
-        ++bkw_components_;
-        continue;
-      }
-      auto& blocks =
-          gaussians_.emplace_back(divide_up(points.count, Pack::width), Gaussian<Pack>{});
-      read_component(settings, component, points, findings, [&](Index i, const auto& gaussian) {
-        Gaussian<Pack>& block = blocks[i / Pack::width];
-        const auto at = static_cast<int>(i % Pack::width);
-        lane(block.density, at) = gaussian.density;
-        for (int axis = 0; axis < 3; ++axis) {
-          lane(block.velocity[axis], at) = gaussian.velocity[axis];
-          lane(block.temperature[axis], at) = gaussian.temperature[axis];
-        }
-      });
+    for (const Component& component : settings.initial) {
+      const bool bkw = component.kind == ComponentKind::bkw;
+      bkw_components_ += bkw ? 1 : 0;
+      gaussians_.emplace_back(bkw ? 0 : divide_up(points.count, Pack::width), Gaussian<Pack>{});
     }
+    const auto keep = [&](std::size_t component, Index i, const Gaussian<double>& gaussian) {
+      Gaussian<Pack>& block = gaussians_[component][i / Pack::width];
+      const auto at = static_cast<int>(i % Pack::width);
+      lane(block.density, at) = gaussian.density;
+      for (int axis = 0; axis < 3; ++axis) {
+        lane(block.velocity[axis], at) = gaussian.velocity[axis];
+        lane(block.temperature[axis], at) = gaussian.temperature[axis];
+      }
+    };
+    warnings_ = read_components(settings, points, findings, keep);
+    std::erase_if(gaussians_, [](const auto& blocks) { return blocks.empty(); });
     findings.throw_if_any();
   });
   survey(settings, points);
 }
 
 void InitialData::survey(const Settings& settings, const PointSelection& points) {
-  enum Column { mass, momentum, density = 4, temperature, columns };
+  enum Column { mass, momentum, energy = 4, density, temperature, columns };
   std::vector<double> values(points.count * columns);
   domain_.ranks.together([&] {
     for (Index i = 0; i < points.count; ++i) {
       double* const row = &values[i * columns];
       row[mass] = bkw_components_;
+      row[energy] = 3 * bkw_components_;
       row[temperature] = bkw_components_ > 0 ? Bkw().width : 0;
       for (const auto& blocks : gaussians_) {
         const Gaussian<Pack>& block = blocks[i / Pack::width];
         const auto at = static_cast<int>(i % Pack::width);
         row[mass] += lane(block.density, at);
         for (int axis = 0; axis < 3; ++axis) {
-          row[momentum + axis] += lane(block.density, at) * lane(block.velocity[axis], at);
+          const double u = lane(block.velocity[axis], at);
+          row[momentum + axis] += lane(block.density, at) * u;
+          row[energy] += lane(block.density, at) * (u * u + lane(block.temperature[axis], at));
           row[temperature] = std::max(row[temperature], lane(block.temperature[axis], at));
         }
       }
@@ -70,7 +72,29 @@ void InitialData::survey(const Settings& settings, const PointSelection& points)
     const double mean = totals[momentum + axis] / totals[mass];
     const bool round_off = std::abs(mean) < 1e-14 * std::sqrt(highest_temperature_);
     mean_velocity_[axis] = round_off ? 0 : mean;
+    mean_temperature_ -= mean * mean / 3;
   }
+  mean_temperature_ = std::max(mean_temperature_ + totals[energy] / (3 * totals[mass]),
+                               1e-6 * highest_temperature_);
+}
+
+// The paper's limits, 0.15 and 2, in units of the data's own thermal speed. They yield to whatever
+// the deck does give.
+void InitialData::resolve_scale_limits(Settings& settings, const Vector3& center) const {
+  double spread = mean_temperature_;
+  for (int axis = 0; axis < 3; ++axis)
+    spread += std::pow(mean_velocity_[axis] - center[axis], 2) / 3;
+  ScaleOptions& options = settings.scale;
+  const double unit = 1 / std::sqrt(spread);
+  double lowest = std::min(0.15 * unit, 0.5 / std::sqrt(highest_temperature_));
+  double highest = 2 * unit;
+  for (const auto& given : {settings.velocity.scale, options.min, options.max}) {
+    lowest = std::min(lowest, given.value_or(HUGE_VAL) / 2);
+    highest = std::max(highest, given.value_or(0) * 2);
+  }
+  const auto rounded = [](double value) { return std::stod(fmt::format("{:.3g}", value)); };
+  if (!options.min) options.min = rounded(lowest);
+  if (!options.max) options.max = rounded(highest);
 }
 
 void InitialData::for_each_expansion(
@@ -119,6 +143,8 @@ void InitialData::resolve(Settings& settings) const {
   VelocitySettings& velocity = settings.velocity;
   const Vector3 center = velocity.center.value_or(mean_velocity_);
   const bool is_automatic = !velocity.scale;
+  resolve_scale_limits(settings, center);
+  settings.warnings.insert(settings.warnings.end(), warnings_.begin(), warnings_.end());
   const auto frame_at = [&](int order) -> Frame {
     if (velocity.scale) return {center, *velocity.scale};
     return {center, initial_scale(settings.scale, order, [&](double scale, int at_order) {
@@ -140,7 +166,7 @@ void InitialData::resolve(Settings& settings) const {
   const double thermal_scale = 1 / std::sqrt(highest_temperature_);
   if (highest_temperature_ * scale * scale >= 2 &&
       (!is_automatic || !settings.scale.enabled ||
-       scale * settings.scale.ratio < settings.scale.min)) {
+       scale * settings.scale.ratio < settings.scale.lowest())) {
     settings.warnings.push_back(settings.message(
         "velocity.scale",
         fmt::format(
@@ -149,11 +175,11 @@ void InitialData::resolve(Settings& settings) const {
             "{:.3g}, or \"auto\" with adapt.scale.min below that",
             scale, highest_temperature_, 2 / (scale * scale), std::sqrt(2) * thermal_scale,
             thermal_scale)));
-  } else if (is_automatic && scale / settings.scale.ratio > settings.scale.max) {
+  } else if (is_automatic && scale / settings.scale.ratio > settings.scale.highest()) {
     settings.warnings.push_back(settings.message(
         "adapt.scale.max", fmt::format("the automatic scale stops at this limit, {}; raise it, or "
-                                       "choose units in which the temperature is near 1",
-                                       settings.scale.max)));
+                                       "leave it out",
+                                       settings.scale.highest())));
   }
 }
 

@@ -16,8 +16,8 @@ class InitialData {
   InitialData(const Settings& settings, const Domain& domain,
               const std::optional<GridSample>& sample = std::nullopt);
 
-  /// Settles the centre, order and scale that the deck leaves open, writes them into `settings`,
-  /// and adds a warning there if the scale does not suit the data.
+  /// Settles the centre, order, scale and scale limits that the deck leaves open, and writes them
+  /// into `settings`, with any warnings about the data.
   void resolve(Settings& settings) const;
 
   /// The solution at time 0, for resolved settings.
@@ -27,6 +27,7 @@ class InitialData {
 
  private:
   void survey(const Settings& settings, const PointSelection& points);
+  void resolve_scale_limits(Settings& settings, const Vector3& center) const;
   [[nodiscard]] double indicator(const Frame& frame, int order) const;
   [[nodiscard]] int lowest_order_within_tolerance(const OrderOptions& options,
                                                   const std::function<Frame(int)>& frame_at) const;
@@ -40,6 +41,8 @@ class InitialData {
   Vector3 mean_velocity_{};
   double largest_density_ = 0;
   double highest_temperature_ = 0;
+  double mean_temperature_ = 0;  // of all the gas mixed
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace rarefy

@@ -15,13 +15,16 @@ struct PointSelection {
   std::optional<GridSample> sample;
 };
 
-/// Evaluates or reads one Gaussian component, and calls keep(index in the selection, Gaussian).
-/// Bad values and files go to `findings`. With a sample, the rest of the grid is checked too,
-/// unless it is given by formulas on more than `most_checked_points`.
-void read_component(const Settings& settings, std::size_t component, const PointSelection& points,
-                    Findings& findings,
-                    const std::function<void(Index, const Gaussian<double>&)>& keep);
+using KeepGaussian = std::function<void(std::size_t component, Index, const Gaussian<double>&)>;
 
-constexpr Index most_checked_points = Index{1} << 24;
+/// Evaluates or reads the Gaussian components, and calls keep(component, index in the selection,
+/// Gaussian). Bad values and files go to `findings`, and the warnings are returned. With a sample,
+/// the rest of the grid is checked too, unless it is given by formulas and is too large for that.
+std::vector<std::string> read_components(const Settings& settings, const PointSelection& points,
+                                         Findings& findings, const KeepGaussian& keep);
+
+inline bool is_too_large_to_check(const Settings& settings) {
+  return settings.grid.size() * std::max<Index>(8, std::ssize(settings.initial)) > Index{1} << 27;
+}
 
 }  // namespace rarefy

@@ -11,7 +11,7 @@ namespace {
 // Calls visit(attribute name, number) for what a checkpoint adds to a snapshot's header. The names
 // and their order belong to the file format.
 template <class Self, class Visit>
-void for_each_number(Self& checkpoint, const Visit& visit) {
+void for_each_number(Self& checkpoint, int version, const Visit& visit) {
   auto& state = checkpoint.state;
   visit("scale_base", state.scale.base);
   visit("scale_exponent", state.scale.exponent);
@@ -30,10 +30,22 @@ void for_each_number(Self& checkpoint, const Visit& visit) {
   Timings::for_each(record.seconds, [&](const char* phase, auto& seconds) {
     visit(std::string("seconds_") + phase, seconds);
   });
+  if (version < 2) return;
+  visit("worst_order_error", record.worst_order_error);
+  visit("format_1_snapshots", record.format_1_snapshots);
+  visit("echo_variation", state.echo.largest_variation);
 }
 
-Checksum state_checksum(const Checkpoint& checkpoint, const std::vector<int>& multi_index) {
-  Checksum hash = format_version;
+std::vector<double> flattened(const Echo& echo) {
+  std::vector<double> numbers;
+  for (const auto& [degree, wavenumber, flight, amplitude] : echo.parcels)
+    numbers.insert(numbers.end(), {degree, wavenumber, flight, amplitude});
+  return numbers;
+}
+
+Checksum state_checksum(const Checkpoint& checkpoint, int version,
+                        const std::vector<int>& multi_index) {
+  Checksum hash = version;
   const auto add_all = [&](const auto& items) {
     hash = XXH3_64bits_withSeed(items.data(), items.size() * sizeof(items[0]), hash);
   };
@@ -44,10 +56,12 @@ Checksum state_checksum(const Checkpoint& checkpoint, const std::vector<int>& mu
   add(header.order);
   add(header.frame.scale);
   add_all(header.frame.center);
-  for_each_number(checkpoint, [&](const std::string& /*name*/, auto number) { add(number); });
+  for_each_number(checkpoint, version,
+                  [&](const std::string& /*name*/, auto number) { add(number); });
   add_all(checkpoint.record.snapshot_times);
   add_all(checkpoint.deck);
   add_all(multi_index);
+  if (version >= 2) add_all(flattened(checkpoint.state.echo));
   return hash;
 }
 
@@ -64,8 +78,11 @@ void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& 
     const auto write = [&](const std::string& name, auto number) {
       file.write_attribute<decltype(number)>(name, {&number, 1});
     };
-    for_each_number(checkpoint, write);
-    write("state_checksum", state_checksum(checkpoint, multi_index_table(header.order)));
+    for_each_number(checkpoint, format_version, write);
+    const std::vector<double> echo = flattened(checkpoint.state.echo);
+    file.write_array("echo", {std::ssize(echo)}, echo);
+    write("state_checksum",
+          state_checksum(checkpoint, format_version, multi_index_table(header.order)));
     write("data_checksum", data);
     const std::vector<double>& times = checkpoint.record.snapshot_times;
     file.write_array("snapshot_times", {std::ssize(times)}, times);
@@ -78,7 +95,7 @@ Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
   Checkpoint checkpoint;
   ranks.together([&] {
     const Hdf5File file = Hdf5File::open(path);
-    require_known_format(file, path);
+    const int version = require_known_format(file, path);
     const SnapshotHeader header = read_header(file);
     checkpoint.state.time = header.time;
     checkpoint.state.step = header.step;
@@ -87,12 +104,17 @@ Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
     const auto read = [&]<class T>(const std::string& name, T& number) {
       file.read_attribute<T>(name, {&number, 1});
     };
-    for_each_number(checkpoint, read);
+    for_each_number(checkpoint, version, read);
+    const auto echo = version >= 2 ? file.read_array<double>("echo") : std::vector<double>();
+    for (std::size_t i = 0; i + 3 < echo.size(); i += 4)
+      checkpoint.state.echo.parcels.push_back({echo[i], echo[i + 1], echo[i + 2], echo[i + 3]});
     checkpoint.record.snapshot_times = file.read_array<double>("snapshot_times");
+    if (version == 1)
+      checkpoint.record.format_1_snapshots = std::ssize(checkpoint.record.snapshot_times);
     checkpoint.deck = file.read_text("deck");
     Checksum stored = 0;
     read("state_checksum", stored);
-    if (stored != state_checksum(checkpoint, file.read_array<int>("multi_index"))) {
+    if (stored != state_checksum(checkpoint, version, file.read_array<int>("multi_index"))) {
       throw RunError(fmt::format("the state in {} does not match its checksum", path.string()));
     }
   });
@@ -101,14 +123,15 @@ Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
 
 Field read_checkpoint_field(const Path& path, const Domain& domain, int order) {
   Checksum stored = 0;
+  Field field;
   domain.ranks.together([&] {
+    field = Field(domain.slab.points, order);
     const Hdf5File file = Hdf5File::open(path);
     file.read_attribute<Checksum>("data_checksum", {&stored, 1});
     if (!domain.grid.homogeneous() && file.read_array<double>("length") != domain.grid.lengths()) {
       throw RunError(fmt::format("/length in {} is not that of its deck", path.string()));
     }
   });
-  Field field(domain.slab.points, order);
   read_verified(path, stored_fields(order, true), domain, stored, &field);
   return field;
 }

@@ -11,10 +11,12 @@ namespace rarefy {
 /// What a run has done so far, across all its invocations.
 struct Record {
   std::vector<double> snapshot_times;
-  Timings seconds;
+  std::int64_t format_1_snapshots = 0;  ///< the first so many
+  Timings seconds{};
   double wall_seconds = 0;
   double worst_indicator = 0;
   double worst_spatial_tail = 0;
+  double worst_order_error = 0;  ///< see Echo
 };
 
 /// All of a checkpoint but its coefficients.
@@ -31,8 +33,8 @@ SnapshotHeader header_of(const State& state);
 void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& checkpoint,
                       const Field& field);
 
-// These two are collective. They throw a RunError if the file is damaged, and an InputError if its
-// format is newer.
+// These two are collective. They throw a SystemFault if the file cannot be read just now, another
+// RunError if it is damaged, and an InputError if its format is newer.
 Checkpoint read_checkpoint(const Path& path, const Communicator& ranks);
 Field read_checkpoint_field(const Path& path, const Domain& domain, int order);
 

@@ -6,11 +6,9 @@
 
 #include <cerrno>
 #include <cstring>
-#include <fstream>
-#include <sstream>
 #include <utility>
 
-#include "rarefy/error.hpp"
+#include "support/system_fault.hpp"
 
 namespace rarefy {
 
@@ -70,10 +68,30 @@ void replace_file(const Path& path, std::string_view text) {
   }
 }
 
+void read_in_pieces(const Path& path, const std::function<void(std::string_view)>& use) {
+  std::string piece(std::size_t{1} << 18, '\0');
+  for (off_t offset = 0;;) {
+    // Opened anew each time, which is what cures a stale handle.
+    const ssize_t size = patiently([&]() -> ssize_t {
+      const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+      if (descriptor < 0 && (errno == ENOENT || errno == ENOTDIR)) return 0;
+      const ssize_t got =
+          descriptor < 0 ? -1 : ::pread(descriptor, piece.data(), piece.size(), offset);
+      const int error = errno;
+      if (descriptor >= 0) ::close(descriptor);
+      if (got >= 0) return got;
+      throw SystemFault(fmt::format("cannot read {}: {}", path.string(), std::strerror(error)));
+    });
+    if (size == 0) return;
+    use({piece.data(), static_cast<std::size_t>(size)});
+    offset += size;
+  }
+}
+
 std::string read_text(const Path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path, std::ios::binary).rdbuf();
-  return text.str();
+  std::string text;
+  read_in_pieces(path, [&](std::string_view piece) { text += piece; });
+  return text;
 }
 
 }  // namespace rarefy

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -45,7 +46,11 @@ void commit(const Path& path);
 /// Readers see the old text or the new, never a part.
 void replace_file(const Path& path, std::string_view text);
 
-/// Empty if the file cannot be read.
+/// Calls use(bytes) with the file's contents, piece by piece, and not at all if there is no such
+/// file. Any other failure is tried again, and then throws a SystemFault.
+void read_in_pieces(const Path& path, const std::function<void(std::string_view)>& use);
+
+/// The same, all at once.
 std::string read_text(const Path& path);
 
 }  // namespace rarefy

@@ -63,7 +63,9 @@ std::map<Index, Path> numbered_files(const Path& folder, const std::string& pref
 std::vector<Path> run_files(const Path& folder) {
   std::multimap<int, Path> ranked;
   for (const Path& path : entries_of(folder)) {
-    const bool suffixed = path.extension() == partial_suffix || path.extension() == damaged_suffix;
+    const bool suffixed = path.extension() == partial_suffix ||
+                          path.extension() == damaged_suffix ||
+                          path.extension() == superseded_suffix;
     const std::string name = suffixed ? path.stem() : path.filename();
     if (number_in(name, "checkpoint")) {
       ranked.emplace(0, path);

@@ -16,13 +16,14 @@ constexpr const char* errors_name = "errors.csv";
 constexpr const char* summary_name = "summary.json";
 constexpr const char* xdmf_name = "fields.xdmf";
 constexpr const char* damaged_suffix = ".damaged";
+constexpr const char* superseded_suffix = ".superseded";
 std::string snapshot_name(Index number);
 std::string checkpoint_name(Index step);
 
 /// The files named PREFIX-NUMBER.h5, by number. The prefix is "snapshot" or "checkpoint".
 std::map<Index, Path> numbered_files(const Path& folder, const std::string& prefix);
 
-/// Every file in the folder that has one of a run's names, partial and damaged ones included.
+/// Every file in the folder that has one of a run's names, those set aside included.
 /// Checkpoints come first and the summary next, so removing them in order never leaves a checkpoint
 /// without its history.
 std::vector<Path> run_files(const Path& folder);

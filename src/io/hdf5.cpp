@@ -1,11 +1,15 @@
 #include "io/hdf5.hpp"
 
-#include <fmt/core.h>
+#include <fcntl.h>
+#include <fmt/format.h>
 #include <hdf5.h>
+#include <hdf5_hl.h>
 
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
+
+#include "support/system_fault.hpp"
 
 namespace rarefy {
 namespace {
@@ -45,14 +49,25 @@ class Operation {
 
   void check(std::int64_t status) const {
     if (status >= 0) return;
-    std::string deepest;
-    const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
-      if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+    struct Cause {
+      std::string deepest;
+      bool system = false;
+    } cause;
+    // HDF5's file drivers quote errno whenever a system call fails.
+    const auto note = [](unsigned depth, const H5E_error2_t* error, void* data) -> herr_t {
+      Cause& found = *static_cast<Cause*>(data);
+      const std::string text = error->desc != nullptr ? error->desc : "";
+      if (depth == 0) found.deepest = text;
+      found.system =
+          found.system || text.find("errno = ") != std::string::npos ||
+          text.find("allocation failed") != std::string::npos ||
+          (depth == 0 && (error->min_num == H5E_NOSPACE || error->min_num == H5E_CANTALLOC));
       return 0;
     };
-    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &deepest);
-    std::erase(deepest, '\n');
-    fail(deepest);
+    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note, &cause);
+    std::erase(cause.deepest, '\n');
+    if (cause.system) throw SystemFault(fmt::format("{}: {}", what_, cause.deepest));
+    fail(cause.deepest);
   }
 
   [[nodiscard]] Handle own(hid_t id) const {
@@ -68,6 +83,11 @@ class Operation {
 
   [[nodiscard]] Handle dataset(hid_t file, const std::string& name) const {
     return own(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
+  }
+
+  [[nodiscard]] Handle attribute(hid_t file, const std::string& object,
+                                 const std::string& name) const {
+    return own(H5Aopen_by_name(file, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
   }
 
   [[nodiscard]] Handle new_dataset(hid_t file, const std::string& name, hid_t type,
@@ -120,12 +140,18 @@ Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks)
   // A file is whole before it gets its name, and cluster file systems often have no locks.
   op.check(H5Pset_file_locking(access, false, true));
 #endif
+  std::string opened = name_;
+  if (collective_ && path.parent_path().string().find(':') != std::string::npos) {
+    // ROMIO takes whatever comes before a colon for the name of a file system.
+    folder_.emplace(path.parent_path(), O_PATH | O_DIRECTORY);
+    opened = fmt::format("/proc/self/fd/{}/{}", folder_->descriptor(), path.filename().string());
+  }
   if (mode == Mode::create) {
-    // The 1.8 format is the oldest that keeps checksums of its own structures.
-    op.check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+    // The 1.8 format is the oldest that keeps checksums of its own structures; views need 1.10.
+    op.check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
     id_ = H5Fcreate(name_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
   } else {
-    id_ = H5Fopen(name_.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+    id_ = H5Fopen(opened.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
   }
   op.check(id_);
 }
@@ -217,6 +243,35 @@ void Hdf5File::allocate(const std::string& name, const Shape& shape) {
   const Handle dataset = op.new_dataset(id_, name, H5T_NATIVE_DOUBLE, shape);
 }
 
+void Hdf5File::add_view(const std::string& name, const std::string& source,
+                        const std::vector<int>& entries) {
+  const Operation op(name_, "write", name);
+  const Shape stored = shape(source);
+  Shape shown = stored;
+  shown.back() = std::ssize(entries);
+  if (entries.size() == 1) shown.pop_back();
+  const auto column = [&](const Shape& whole, int entry) {
+    Handle space = op.space(whole);
+    std::vector<hsize_t> start(whole.size());
+    std::vector<hsize_t> count(whole.begin(), whole.end());
+    if (whole.size() == stored.size()) {
+      start.back() = entry;
+      count.back() = 1;
+    }
+    const std::vector<hsize_t> one_block(whole.size(), 1);
+    op.check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, one_block.data(),
+                                 count.data()));
+    return space;
+  };
+  const Handle properties = op.own(H5Pcreate(H5P_DATASET_CREATE));
+  op.check(H5Pset_obj_track_times(properties, false));
+  for (int i = 0; i < std::ssize(entries); ++i)
+    op.check(H5Pset_virtual(properties, column(shown, i), ".", source.c_str(),
+                            column(stored, entries[i])));
+  const Handle view = op.own(H5Dcreate2(id_, name.c_str(), H5T_NATIVE_DOUBLE, op.space(shown),
+                                        H5P_DEFAULT, properties, H5P_DEFAULT));
+}
+
 void Hdf5File::write_box(const std::string& name, const Box& box, const double* values) {
   const Operation op(name_, "write", name);
   const Handle dataset = op.dataset(id_, name);
@@ -247,6 +302,83 @@ Shape Hdf5File::shape(const std::string& name) const {
   const int axes = H5Sget_simple_extent_dims(space, sides.data(), nullptr);
   op.check(axes);
   return {sides.begin(), sides.begin() + axes};
+}
+
+std::vector<Hdf5File::AxisName> Hdf5File::axis_names(const std::string& name) const {
+  const Operation op(name_, "read", name);
+  const Handle dataset = op.dataset(id_, name);
+  std::vector<AxisName> names(shape(name).size());
+  for (unsigned axis = 0; axis < names.size(); ++axis) {
+    std::array<char, 256> text{};
+    if (has_attribute(name, "DIMENSION_LIST") && H5DSget_num_scales(dataset, axis) > 0) {
+      const auto take_path = [](hid_t /*dataset*/, unsigned /*axis*/, hid_t scale, void* path) {
+        return H5Iget_name(scale, static_cast<char*>(path), 255) > 0 ? 1 : -1;
+      };
+      op.check(H5DSiterate_scales(dataset, axis, nullptr, take_path, text.data()));
+      // netCDF gives a dimension without coordinates a scale too, and says so in its name.
+      names[axis].has_coordinates =
+          !text_of(text.data(), "NAME").starts_with("This is a netCDF dimension but not") &&
+          H5Tget_class(op.own(H5Dget_type(op.dataset(id_, text.data())))) != H5T_STRING;
+    } else if (has_attribute(name, "DIMENSION_LABELS")) {
+      op.check(H5DSget_label(dataset, axis, text.data(), text.size() - 1));
+    }
+    names[axis].label = text.data();
+  }
+  return names;
+}
+
+bool Hdf5File::has_attribute(const std::string& name, const std::string& attribute) const {
+  const Operation op(name_, "read", name);
+  const htri_t exists = H5Aexists_by_name(id_, name.c_str(), attribute.c_str(), H5P_DEFAULT);
+  op.check(exists);
+  return exists > 0;
+}
+
+std::vector<double> Hdf5File::numbers_of(const std::string& name,
+                                         const std::string& attribute) const {
+  if (!has_attribute(name, attribute)) return {};
+  const Operation op(name_, "read", fmt::format("the number {} of {}", attribute, name));
+  const Handle stored = op.attribute(id_, name, attribute);
+  std::vector<double> values(H5Sget_simple_extent_npoints(op.own(H5Aget_space(stored))));
+  op.check(H5Aread(stored, H5T_NATIVE_DOUBLE, values.data()));
+  return values;
+}
+
+std::string Hdf5File::text_of(const std::string& name, const std::string& attribute) const {
+  if (!has_attribute(name, attribute)) return {};
+  const Operation op(name_, "read", fmt::format("the text {} of {}", attribute, name));
+  const Handle stored = op.attribute(id_, name, attribute);
+  const Handle type = op.own(H5Aget_type(stored));
+  if (H5Tget_class(type) != H5T_STRING ||
+      H5Sget_simple_extent_npoints(op.own(H5Aget_space(stored))) != 1) {
+    return {};
+  }
+  if (H5Tis_variable_str(type) <= 0) {
+    std::string text(H5Tget_size(type), '\0');
+    op.check(H5Aread(stored, type, text.data()));
+    return text.substr(0, text.find('\0'));
+  }
+  char* characters = nullptr;
+  op.check(H5Aread(stored, type, static_cast<void*>(&characters)));
+  std::string text = characters != nullptr ? characters : "";
+  H5free_memory(characters);
+  return text;
+}
+
+std::optional<double> Hdf5File::fill_value(const std::string& name) const {
+  const Operation op(name_, "read", name);
+  const Handle properties = op.own(H5Dget_create_plist(op.dataset(id_, name)));
+  H5D_fill_value_t status{};
+  op.check(H5Pfill_value_defined(properties, &status));
+  if (status != H5D_FILL_VALUE_USER_DEFINED) return std::nullopt;
+  double value = 0;
+  op.check(H5Pget_fill_value(properties, H5T_NATIVE_DOUBLE, &value));
+  return value;
+}
+
+int Hdf5File::value_bytes(const std::string& name) const {
+  const Operation op(name_, "read", name);
+  return static_cast<int>(H5Tget_size(op.own(H5Dget_type(op.dataset(id_, name)))));
 }
 
 std::string hdf5_version() {

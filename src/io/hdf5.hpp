@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -19,7 +20,7 @@ struct Box {
 };
 
 /// An HDF5 file, with datasets and attributes at its root. A failure throws a std::runtime_error
-/// that names the file and gives HDF5's reason.
+/// that names the file and gives HDF5's reason: a SystemFault if the content is not to blame.
 class Hdf5File {
  public:
   static Hdf5File create(const Path& path);
@@ -49,6 +50,10 @@ class Hdf5File {
 
   /// Makes a dataset of doubles and sets its place in the file aside, without writing to it.
   void allocate(const std::string& name, const Shape& shape);
+  /// Makes a dataset that takes no space, and shows these entries of the last axis of another. With
+  /// one entry, that axis is left out.
+  void add_view(const std::string& name, const std::string& source,
+                const std::vector<int>& entries);
   void write_box(const std::string& name, const Box& box, const double* values);
   /// Converts from any stored type of number, compressed or not.
   void read_box(const std::string& name, const Box& box, double* values) const;
@@ -56,11 +61,25 @@ class Hdf5File {
   [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] Shape shape(const std::string& name) const;
 
+  // What other programs say about their datasets. An absent attribute gives an empty result.
+  struct AxisName {
+    std::string label;  ///< that of the axis, or the path of its dimension scale
+    bool has_coordinates = false;
+  };
+  [[nodiscard]] std::vector<AxisName> axis_names(const std::string& name) const;
+  [[nodiscard]] bool has_attribute(const std::string& name, const std::string& attribute) const;
+  [[nodiscard]] std::vector<double> numbers_of(const std::string& name,
+                                               const std::string& attribute) const;
+  [[nodiscard]] std::string text_of(const std::string& name, const std::string& attribute) const;
+  [[nodiscard]] std::optional<double> fill_value(const std::string& name) const;
+  [[nodiscard]] int value_bytes(const std::string& name) const;
+
  private:
   enum class Mode { create, read, share };
   Hdf5File(const Path& path, Mode mode, const Communicator& ranks);
 
   std::string name_;
+  std::optional<File> folder_;  // held open while MPI knows the file by way of it
   bool collective_;
   std::int64_t id_ = -1;
 };

@@ -6,7 +6,7 @@
 
 #include <exception>
 
-#include "rarefy/error.hpp"
+#include "support/system_fault.hpp"
 
 namespace rarefy {
 namespace {
@@ -19,7 +19,7 @@ void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
   Index bytes = 0;
   for (const StoredField& field : fields)
     bytes += grid.size() * field.width * Index{sizeof(double)};
-  File(path, O_WRONLY | O_CREAT | O_TRUNC).reserve(bytes + 8192);
+  File(path, O_WRONLY | O_CREAT | O_TRUNC).reserve(bytes + 16384);
 
   Hdf5File file = Hdf5File::create(path);
   file.write_attribute<int>("format_version", {&format_version, 1});
@@ -36,6 +36,7 @@ void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
   }
   if (extras.annotate) extras.annotate(file, checksum);
   for (const StoredField& field : fields) file.allocate(field.name, field.shape(grid));
+  for (const StressView& view : stress_views()) file.add_view(view.name, "stress", view.entries);
   file.close();
   File(path, O_WRONLY).reserve(static_cast<Index>(std::filesystem::file_size(path)));
 }
@@ -77,10 +78,10 @@ void fill_in(const Path& path, const Domain& domain, const SnapshotHeader& heade
 
 }  // namespace
 
-void require_known_format(const Hdf5File& file, const Path& path) {
+int require_known_format(const Hdf5File& file, const Path& path) {
   int version = 0;
   file.read_attribute<int>("format_version", {&version, 1});
-  if (version <= format_version) return;
+  if (version <= format_version) return version;
   throw InputError(fmt::format(
       "{}: format_version is {}, newer than the {} that this Rarefy reads; use a newer Rarefy",
       path.string(), version, format_version));
@@ -114,7 +115,7 @@ void write_snapshot(const Path& path, const Domain& domain, const SnapshotHeader
     domain.ranks.on_root([&] { lay_out(partial, domain.grid, header, fields, extras, checksum); });
     fill_in(partial, domain, header, field, fields);
     // Some MPI-IO layers report success for a write that failed.
-    read_verified(partial, fields, domain, checksum, nullptr);
+    patiently([&] { read_verified(partial, fields, domain, checksum, nullptr); });
     domain.ranks.on_root([&] { commit(path); });
   } catch (const Error&) {
     if (domain.ranks.is_root()) ::unlink(partial.c_str());

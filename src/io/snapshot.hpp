@@ -8,7 +8,7 @@
 namespace rarefy {
 
 /// Of snapshots and checkpoints alike. Every earlier version must stay readable.
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 
 /// The root attributes of a snapshot or checkpoint.
 struct SnapshotHeader {
@@ -18,8 +18,8 @@ struct SnapshotHeader {
   Frame frame;
 };
 
-/// A stored file is of a later format than this program knows.
-void require_known_format(const Hdf5File& file, const Path& path);
+/// The file's format version. Throws an InputError if it is later than this program knows.
+int require_known_format(const Hdf5File& file, const Path& path);
 
 SnapshotHeader read_header(const Hdf5File& file);
 

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 
 #include <charconv>
-#include <fstream>
 
 #include "rarefy/error.hpp"
 
@@ -11,16 +10,24 @@ namespace rarefy {
 
 StepLog::StepLog(const Path& path, const std::string& header, std::int64_t last_kept_step)
     : file_(path, O_WRONLY | O_CREAT | O_APPEND) {
-  std::ifstream existing(path, std::ios::binary);
   std::string line;
-  const auto next_whole_line = [&] { return std::getline(existing, line) && !existing.eof(); };
-  if (last_kept_step >= 0 && next_whole_line()) size_ = std::ssize(line) + 1;
-  while (size_ > 0 && next_whole_line()) {
+  bool keeping = last_kept_step >= 0;
+  const auto take_line = [&] {
     std::int64_t step = 0;
-    const auto parsed = std::from_chars(line.data(), line.data() + line.size(), step);
-    if (parsed.ec == std::errc() && step > last_kept_step) break;
-    if (parsed.ec == std::errc()) last_step_found_ = step;
-    size_ += std::ssize(line) + 1;
+    if (std::from_chars(line.data(), line.data() + line.size(), step).ec == std::errc()) {
+      keeping = step <= last_kept_step;
+      if (keeping) last_step_found_ = step;
+    }
+    if (keeping) size_ += std::ssize(line);
+    line.clear();
+  };
+  if (keeping) {
+    read_in_pieces(path, [&](std::string_view piece) {
+      for (std::size_t i = 0; i < piece.size() && keeping; ++i) {
+        line += piece[i];
+        if (piece[i] == '\n') take_line();
+      }
+    });
   }
   file_.truncate(size_);
   if (size_ == 0) pending_ = header + '\n';

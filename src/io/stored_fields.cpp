@@ -58,6 +58,17 @@ std::vector<StoredField> stored_fields(int order, bool coefficients) {
   return fields;
 }
 
+const std::vector<StressView>& stress_views() {
+  static const std::vector<StressView> views{{"stress_xx", {0}},
+                                             {"stress_xy", {1}},
+                                             {"stress_xz", {2}},
+                                             {"stress_yy", {3}},
+                                             {"stress_yz", {4}},
+                                             {"stress_zz", {5}},
+                                             {"stress_tensor", {0, 1, 2, 1, 3, 4, 2, 4, 5}}};
+  return views;
+}
+
 Checksum checksum_of(const std::vector<StoredField>& fields, const Domain& domain, const Field& c,
                      const Frame& frame) {
   std::atomic<Checksum> total = 0;

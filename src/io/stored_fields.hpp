@@ -22,6 +22,14 @@ StoredField coefficient_field(int order);
 /// The macroscopic fields, and last the coefficients if they are wanted.
 std::vector<StoredField> stored_fields(int order, bool coefficients);
 
+/// Entries of /stress under a name of their own. ParaView would label the six in another order.
+struct StressView {
+  std::string name;
+  std::vector<int> entries;
+};
+/// Each component, and the whole tensor by rows.
+const std::vector<StressView>& stress_views();
+
 /// The sum of a hash of every row of every field, so any split into ranks gives the same.
 using Checksum = std::uint64_t;
 

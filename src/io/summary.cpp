@@ -23,6 +23,7 @@ void write_summary(const Path& path, const Summary& summary) {
   json["indicator"] = summary.indicator;
   json["worst_indicator"] = summary.record.worst_indicator;
   json["worst_spatial_tail"] = summary.record.worst_spatial_tail;
+  json["worst_order_error"] = summary.record.worst_order_error;
   if (summary.tolerance) {
     json["tolerance"] = *summary.tolerance;
     json["tolerance_met"] = summary.record.worst_indicator <= *summary.tolerance;

@@ -3,43 +3,77 @@
 #include <fmt/format.h>
 
 #include "io/folder.hpp"
-#include "io/stored_fields.hpp"
 
 namespace rarefy {
+namespace {
 
 // Every grid is given as three-dimensional, with z first, because readers differ over which plane a
 // two-dimensional mesh lies in.
-std::string xdmf_series(const Grid& grid, const std::vector<double>& times) {
-  const std::string sides = fmt::format("{} {} {}", grid.points[2], grid.points[1], grid.points[0]);
-  std::string text = R"(<?xml version="1.0"?>
-<Xdmf Version="2.0">
-<Domain>
-<Grid Name="fields" GridType="Collection" CollectionType="Temporal">
-)";
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    text += fmt::format(R"(<Grid Name="fields" GridType="Uniform">
-  <Time Value="{}"/>
-  <Topology TopologyType="3DCoRectMesh" Dimensions="{}"/>
+std::string sides_of(const Grid& grid) {
+  return fmt::format("{} {} {}", grid.points[2], grid.points[1], grid.points[0]);
+}
+
+std::string mesh_of(const Grid& grid) {
+  return fmt::format(R"(  <Topology TopologyType="3DCoRectMesh" Dimensions="{}"/>
   <Geometry GeometryType="ORIGIN_DXDYDZ">
     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">0 0 0</DataItem>
     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">{} {} {}</DataItem>
   </Geometry>
 )",
-                        times[i], sides, grid.spacing(2), grid.spacing(1), grid.spacing(0));
-    for (const StoredField& field : macroscopic_fields()) {
-      const char* const type =
-          field.width == 1 ? "Scalar" : (field.width == 3 ? "Vector" : "Tensor6");
-      text += fmt::format(R"(  <Attribute Name="{0}" AttributeType="{1}" Center="Node">
-    <DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{2}{3}">{4}:/{0}</DataItem>
+                     sides_of(grid), grid.spacing(2), grid.spacing(1), grid.spacing(0));
+}
+
+std::string attributes_of(const Grid& grid, Index snapshot, bool has_views) {
+  std::string text;
+  const auto add = [&](const std::string& name, const std::string& dataset, std::size_t width) {
+    const char* const type =
+        width == 1 ? "Scalar" : (width == 3 ? "Vector" : (width == 6 ? "Tensor6" : "Tensor"));
+    text += fmt::format(R"(  <Attribute Name="{}" AttributeType="{}" Center="Node">
+    <DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{}{}">{}:/{}</DataItem>
   </Attribute>
 )",
-                          field.name, type, sides,
-                          field.width == 1 ? "" : fmt::format(" {}", field.width),
-                          snapshot_name(static_cast<Index>(i)));
-    }
-    text += "</Grid>\n";
+                        name, type, sides_of(grid), width == 1 ? "" : fmt::format(" {}", width),
+                        snapshot_name(snapshot), dataset);
+  };
+  for (const StoredField& field : macroscopic_fields()) {
+    if (field.name != "stress") add(field.name, field.name, field.width);
+  }
+  if (!has_views) {
+    add("stress_xx_xy_xz_yy_yz_zz", "stress", 6);
+    return text;
+  }
+  for (const auto& [name, entries] : stress_views())
+    add(entries.size() > 1 ? "stress" : name, name, entries.size());
+  return text;
+}
+
+std::string series(const Path& folder, const Grid& grid, const Record& record) {
+  std::string text = R"(<?xml version="1.0"?>
+<Xdmf Version="2.0">
+<Domain>
+<Grid Name="fields" GridType="Collection" CollectionType="Temporal">
+)";
+  for (const auto& [i, file] : numbered_files(folder, "snapshot")) {
+    if (i >= std::ssize(record.snapshot_times)) break;
+    text += fmt::format(
+        "<Grid Name=\"fields\" GridType=\"Uniform\">\n  <Time Value=\"{}\"/>\n{}{}</Grid>\n",
+        record.snapshot_times[i], mesh_of(grid),
+        attributes_of(grid, i, i >= record.format_1_snapshots));
   }
   return text + "</Grid>\n</Domain>\n</Xdmf>\n";
+}
+
+}  // namespace
+
+void write_xdmf(const Path& folder, const Grid& grid, const Record& record) {
+  replace_file(folder / xdmf_name, series(folder, grid, record));
+}
+
+void drop_absent_snapshots(const Path& folder, const Grid& grid, const Record& record) {
+  if (numbered_files(folder, "snapshot").size() < record.snapshot_times.size() &&
+      read_text(folder / xdmf_name) != series(folder, grid, record)) {
+    write_xdmf(folder, grid, record);
+  }
 }
 
 }  // namespace rarefy

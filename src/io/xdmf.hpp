@@ -1,13 +1,14 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "space/grid.hpp"
+#include "io/checkpoint.hpp"
 
 namespace rarefy {
 
-/// The text of fields.xdmf: the snapshots at these times as one series, by relative paths.
-std::string xdmf_series(const Grid& grid, const std::vector<double>& times);
+/// Writes fields.xdmf: the run's snapshots as one series, by relative paths. Those that are gone
+/// from the folder are left out.
+void write_xdmf(const Path& folder, const Grid& grid, const Record& record);
+
+/// The same, but only if it lists one that is gone.
+void drop_absent_snapshots(const Path& folder, const Grid& grid, const Record& record);
 
 }  // namespace rarefy

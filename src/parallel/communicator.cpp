@@ -4,7 +4,7 @@
 #include <array>
 #include <new>
 
-#include "rarefy/error.hpp"
+#include "support/system_fault.hpp"
 
 namespace rarefy {
 namespace {
@@ -76,13 +76,16 @@ void Communicator::broadcast(std::string& text, int from) const {
 void Communicator::together(const std::function<void()>& work) const {
   constexpr char input_error = 'i';
   constexpr char run_error = 'r';
+  constexpr char system_fault = 's';
   std::string failure;  // the kind, then the message
   try {
     work();
   } catch (const InputError& error) {
     failure = input_error + std::string(error.what());
+  } catch (const SystemFault& error) {
+    failure = system_fault + std::string(error.what());
   } catch (const std::bad_alloc&) {
-    failure = run_error + ("rank " + std::to_string(rank_)) +
+    failure = system_fault + ("rank " + std::to_string(rank_)) +
               " ran out of memory; use more nodes, fewer points or a lower order";
   } catch (const std::exception& error) {
     failure = run_error + std::string(error.what());
@@ -91,6 +94,7 @@ void Communicator::together(const std::function<void()>& work) const {
   if (first == size_) return;
   broadcast(failure, first);
   if (failure[0] == input_error) throw InputError(failure.substr(1));
+  if (failure[0] == system_fault) throw SystemFault(failure.substr(1));
   throw RunError(failure.substr(1));
 }
 

@@ -38,7 +38,7 @@ class Communicator {
   void broadcast(std::string& text, int from = 0) const;
 
   /// Runs work that makes no collective call. If it throws on any rank, all ranks throw the first
-  /// such rank's message, as an InputError if it was one and as a RunError otherwise.
+  /// such rank's message, as an InputError or a SystemFault if it was one, and else as a RunError.
   void together(const std::function<void()>& work) const;
   /// The same, with the work done by rank 0 alone.
   void on_root(const std::function<void()>& work) const;

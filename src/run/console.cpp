@@ -1,5 +1,6 @@
 #include "run/console.hpp"
 
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -19,6 +20,11 @@ bool writes_to_terminal() {
   const std::string launcher_output =
       std::filesystem::read_symlink(fmt::format("/proc/{}/fd/1", getppid()), error);
   return launcher_output.starts_with("/dev/pts/") || launcher_output.starts_with("/dev/tty");
+}
+
+std::size_t terminal_columns() {
+  winsize size{};
+  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
 // A log that cannot be written is no reason to lose a run.
@@ -68,14 +74,20 @@ void Console::show_progress(const State& state, double indicator) {
 
   const double left =
       since_begin_.seconds() * (end_time_ - state.time) / (state.time - start_time_);
-  const std::string status =
-      fmt::format("t {:<8.4g} order {} scale {:.4f} indicator {:.1e} left {}", state.time,
-                  state.order.order, state.frame.scale, indicator, format_duration(left));
+  const std::string where = fmt::format("t {:<8.4g}", state.time);
+  const std::string detail = fmt::format(" order {} scale {:#.4g} indicator {:.1e}",
+                                         state.order.order, state.frame.scale, indicator);
+  const std::string rest = " left " + format_duration(left);
   if (!terminal_)
-    return say(fmt::format("{:3.0f}%  step {:<6} {}", 100 * done, state.step, status));
+    return say(
+        fmt::format("{:3.0f}%  step {:<6} {}{}{}", 100 * done, state.step, where, detail, rest));
   constexpr int width = 14;
-  const std::string bar(static_cast<std::size_t>(width * done), '#');
-  put(stdout, fmt::format("\r[{:.<{}}] {}\033[K", bar, width, status));
+  const std::string bar = fmt::format(
+      "[{:.<{}}] {}", std::string(static_cast<std::size_t>(width * done), '#'), width, where);
+  const std::size_t room = terminal_columns() - 1;
+  const std::string line = bar + ((bar + detail + rest).size() <= room ? detail : "") + rest;
+  // Wrapping is off too, since under mpirun the width may be unknown.
+  put(stdout, fmt::format("\033[?7l\r{}\033[K\033[?7h", line.substr(0, room)));
   bar_shown_ = true;
 }
 

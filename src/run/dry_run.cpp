@@ -13,6 +13,7 @@ namespace rarefy {
 namespace {
 
 constexpr Index sampled_points = 4096;
+constexpr Index sampled_gaussians = 8 * sampled_points;
 
 struct Forecast {
   Scheme scheme = Scheme::rk3;  ///< imex if any step is implicit
@@ -94,7 +95,8 @@ std::string commented(const std::string& text) {
 
 DryRun dry_run(const Settings& settings, int ranks) {
   const Communicator alone;
-  const GridSample sample(settings.grid, sampled_points);
+  const GridSample sample(
+      settings.grid, std::min(sampled_points, sampled_gaussians / std::ssize(settings.initial)));
   const bool sampled = sample.count < settings.grid.size();
   const Domain domain(sampled ? Grid{1, {sample.count, 1, 1}} : settings.grid, alone);
   const InitialData data(settings, domain, sampled ? std::optional(sample) : std::nullopt);
@@ -107,8 +109,8 @@ DryRun dry_run(const Settings& settings, int ranks) {
   std::optional<CollisionTables> tables;
   if (const auto gas = settings.gas.scattering()) tables.emplace(*gas, settings.table_order());
   const CollisionTables* const tables_if_any = tables ? &*tables : nullptr;
-  const Rates rates = rate_model(tables_if_any, state.order.order)(settings.grid, state.frame,
-                                                                   data.largest_density());
+  const Rates rates = rate_model(tables_if_any, state.order.order)(
+      settings.grid, moving_with(exact_drift(resolved), state.frame), data.largest_density());
   const Forecast plan = forecast(settings, rates);
 
   std::string notes = fmt::format("{}\n{}\n", describe_problem(resolved, state),
@@ -123,7 +125,7 @@ DryRun dry_run(const Settings& settings, int ranks) {
   if (sampled) {
     notes += fmt::format(
         "Automatic values are estimates from {} points{}.\n", sample.count,
-        settings.grid.size() > most_checked_points ? ", and formulas were checked only there" : "");
+        is_too_large_to_check(settings) ? ", and formulas were checked only there" : "");
   }
 
   DryRun result{fmt::format("{}\n{}", write_deck(sampled ? settings : resolved), commented(notes)),

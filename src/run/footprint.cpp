@@ -1,6 +1,7 @@
 #include "run/footprint.hpp"
 
 #include "rarefy/error.hpp"
+#include "space/axis_filter.hpp"
 #include "space/field.hpp"
 #include "stepping/integrator.hpp"
 #include "support/units.hpp"
@@ -30,7 +31,8 @@ Footprint::Footprint(const Settings& settings, int ranks, int order, std::option
                      : 0;
   const double initial_data =
       points * sizeof(double) * 7 * static_cast<double>(settings.initial.size());
-  const double diagnostics = points * sizeof(double) * (order + 28);
+  const double diagnostics = points * sizeof(double) * (order + 52) +
+                             AxisFilter::scratch_bytes(grid, ranks, omp_get_max_threads());
   rank_memory = std::max(copies * state, state + initial_data) + diagnostics + dense_tensor +
                 (collides ? table_bytes(settings.table_order()) : 0) + libraries;
 

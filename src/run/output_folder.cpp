@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "deck/overrides.hpp"
 #include "rarefy/error.hpp"
 
 namespace rarefy {
@@ -72,7 +73,7 @@ void OutputFolder::rewind(Index step, Index snapshots) {
       if (number > step) fs::rename(file, Path(file) += damaged_suffix);
     }
     for (const auto& [number, file] : numbered_files(path(), "snapshot")) {
-      if (number >= snapshots) fs::remove(file);
+      if (number >= snapshots) fs::rename(file, Path(file) += superseded_suffix);
     }
     for (const Path& file : run_files(path())) {
       if (file.extension() == partial_suffix) fs::remove(file);

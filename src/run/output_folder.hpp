@@ -19,8 +19,8 @@ class OutputFolder {
   /// Makes the folder, and removes the files of an earlier run.
   void start_afresh();
 
-  /// Removes what came after a checkpoint at `step` with this many snapshots. Later checkpoints,
-  /// which were passed over as damaged, are set aside under another name.
+  /// Sets aside what came after a checkpoint at `step` with this many snapshots: later snapshots
+  /// until they are written again, and later checkpoints, which were passed over as damaged.
   void rewind(Index step, Index snapshots);
 
   [[nodiscard]] const Path& path() const { return options_.output; }
@@ -34,9 +34,5 @@ class OutputFolder {
   const Communicator& ranks_;
   std::optional<FolderLock> lock_;
 };
-
-/// The first line of a deck that a run wrote.
-constexpr std::string_view resolved_deck_heading =
-    "# Every setting of this run, as Rarefy resolved it. Running this deck repeats the run.\n";
 
 }  // namespace rarefy

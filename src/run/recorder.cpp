@@ -4,14 +4,13 @@
 #include <omp.h>
 
 #include "deck/keys.hpp"
+#include "deck/overrides.hpp"
 #include "io/xdmf.hpp"
 #include "run/report.hpp"
 #include "solver/exact_error.hpp"
 
 namespace rarefy {
 namespace {
-
-constexpr double coarse_grid_tail = 0.02;
 
 constexpr const char* history_header =
     "step,time,dt,order,scale,indicator,mass,momentum_x,momentum_y,momentum_z,energy,wall_seconds,"
@@ -28,7 +27,8 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Domain&
       solver_(solver),
       console_(console),
       clock_(clock),
-      deck_(fmt::format("{}\n{}", resolved_deck_heading, write_deck(settings))),
+      deck_(fmt::format("{}{}\n{}", resolved_deck_heading, settings.override_comments,
+                        write_deck(settings))),
       record_(earlier.value_or(Record{})),
       earlier_wall_seconds_(record_.wall_seconds) {
   summary_.status = "running";
@@ -93,25 +93,16 @@ void Recorder::append_history_row() {
 }
 
 void Recorder::watch_resolution() {
-  const auto first_exceeds = [](double value, double limit, double& worst) {
-    const bool first = value > limit && worst <= limit;
-    worst = std::max(worst, value);
-    return first;
-  };
-  const double time = solver_.state().time;
-  const double tail = solver_.diagnostics().spatial_tail;
-  if (first_exceeds(tail, coarse_grid_tail, record_.worst_spatial_tail)) {
-    console_.warn(
-        fmt::format("at t = {:.6g} the grid is too coarse: its highest Fourier modes hold "
-                    "{:.1f}% of the variation in space. Use more space.points",
-                    time, 100 * tail));
-  }
-  const double tolerance = settings_.order.tolerance.value_or(HUGE_VAL);
-  if (first_exceeds(solver_.indicator(), tolerance, record_.worst_indicator)) {
-    console_.warn(
-        fmt::format("at t = {:.6g} the indicator is {:.3g} at the largest order, {}, so "
-                    "adapt.order.tolerance = {} is not met. Raise adapt.order.max",
-                    time, solver_.indicator(), solver_.state().order.order, tolerance));
+  const std::vector<Shortfall> before = shortfalls(settings_, record_);
+  record_.worst_spatial_tail =
+      std::max(record_.worst_spatial_tail, solver_.diagnostics().spatial_tail);
+  record_.worst_indicator = std::max(record_.worst_indicator, solver_.indicator());
+  record_.worst_order_error = std::max(record_.worst_order_error, solver_.state().echo.error());
+  const std::vector<Shortfall> now = shortfalls(settings_, record_);
+  for (std::size_t kind = 0; kind < now.size(); ++kind) {
+    if (!before[kind].text.empty() || now[kind].text.empty()) continue;
+    console_.warn(fmt::format("at t = {:.6g} {}", solver_.state().time, now[kind].text));
+    told_.insert(kind);
   }
 }
 
@@ -122,6 +113,7 @@ void Recorder::write_snapshot() {
                          solver_.field(), {settings_.output.coefficients, {}});
   times.push_back(state.time);
   domain_.ranks.on_root([&] {
+    std::filesystem::remove(folder_ / (snapshot_name(std::ssize(times) - 1) + superseded_suffix));
     if (errors_) {
       summary_.exact_error = rarefy::exact_error(settings_, state, solver_.field().row(0));
       errors_->pending() +=
@@ -135,7 +127,7 @@ void Recorder::write_snapshot() {
 }
 
 void Recorder::write_xdmf() {
-  replace_file(folder_ / xdmf_name, xdmf_series(settings_.grid, record_.snapshot_times));
+  rarefy::write_xdmf(folder_, settings_.grid, record_);
   listed_snapshots_ = record_.snapshot_times.size();
 }
 
@@ -172,15 +164,22 @@ void Recorder::write_summary() {
   summary_.indicator = solver_.indicator();
   summary_.has_checkpoint = checkpoint_step_ >= 0;
   summary_.warnings = console_.warnings();
+  summary_.warnings.insert(summary_.warnings.end(), closing_warnings_.begin(),
+                           closing_warnings_.end());
   rarefy::write_summary(folder_ / summary_name, summary_);
 }
 
 void Recorder::close(const std::string& status, const std::string& reason) {
   summary_.status = status;
   summary_.reason = reason;
+  const std::vector<Shortfall> worst = shortfalls(settings_, record_);
+  for (std::size_t kind = 0; kind < worst.size(); ++kind) {
+    if (!worst[kind].text.empty() && (worst[kind].repeated || !told_.contains(kind)))
+      closing_warnings_.push_back("in this run " + worst[kind].text);
+  }
   domain_.ranks.on_root([&] {
     history_->flush();
-    if (listed_snapshots_ != record_.snapshot_times.size()) write_xdmf();
+    write_xdmf();
     write_summary();
   });
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 
 #include "io/step_log.hpp"
 #include "io/summary.hpp"
@@ -31,6 +32,11 @@ class Recorder {
 
   [[nodiscard]] std::optional<double> exact_error() const { return summary_.exact_error; }
 
+  /// After `close`: the poor resolution of any invocation, at its worst.
+  [[nodiscard]] const std::vector<std::string>& closing_warnings() const {
+    return closing_warnings_;
+  }
+
  private:
   void open_logs(std::int64_t last_kept_step);
   void append_history_row();
@@ -50,6 +56,8 @@ class Recorder {
   Record record_;
   double earlier_wall_seconds_;
   Summary summary_;
+  std::set<std::size_t> told_;  // the kinds of Shortfall
+  std::vector<std::string> closing_warnings_;
   double next_output_ = 0;
   std::int64_t checkpoint_step_ = -1;
   std::size_t listed_snapshots_ = 0;

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "collision/linearised.hpp"
+#include "parallel/mpi_session.hpp"
 #include "solver/boltzmann.hpp"
 #include "support/units.hpp"
 
@@ -68,6 +69,59 @@ std::string describe_timings(const Timings& seconds, std::int64_t steps, const G
   const double each = seconds.stepping / static_cast<double>(steps);
   return text + fmt::format("\n{:.4g} ms a step, {:.3g} point-steps a second", 1e3 * each,
                             static_cast<double>(grid.size()) / each);
+}
+
+std::vector<Shortfall> shortfalls(const Settings& settings, const Record& record) {
+  constexpr double coarse_grid_tail = 0.02;
+  constexpr double largest_indicator = 0.5;
+  constexpr double largest_order_error = 0.05;
+  std::vector<Shortfall> warnings{{}, {"", !settings.order.tolerance}, {"", true}};
+  if (record.worst_spatial_tail > coarse_grid_tail) {
+    warnings[0].text = fmt::format(
+        "the grid is too coarse: its highest Fourier modes hold {:.1f}% of "
+        "the variation in space. Use more space.points",
+        100 * record.worst_spatial_tail);
+  }
+  const std::optional<double>& tolerance = settings.order.tolerance;
+  if (tolerance && record.worst_indicator > *tolerance) {
+    warnings[1].text = fmt::format(
+        "the indicator is {:.3g} at the largest order, {}, so "
+        "adapt.order.tolerance = {} is not met. Raise adapt.order.max",
+        record.worst_indicator, settings.order.max, *tolerance);
+  } else if (record.worst_indicator > largest_indicator) {
+    warnings[1].text = fmt::format(
+        "the order is too low for the distribution: the indicator is {:.3g}, "
+        "and should stay under {}. {}",
+        record.worst_indicator, largest_indicator,
+        tolerance ? "Lower adapt.order.tolerance"
+                  : "Raise velocity.order, or set adapt.order.tolerance");
+  }
+  if (record.worst_order_error > largest_order_error) {
+    warnings[2].text = fmt::format(
+        "the order is too low for so long a flight: what should have left "
+        "the highest degree has come back, and may be {:.0f}% of the fields' "
+        "variation. Raise velocity.order{}",
+        100 * std::min(record.worst_order_error, 1.0),
+        settings.order.enabled ? " and adapt.order.min" : "");
+  }
+  return warnings;
+}
+
+std::string launcher_mismatch_warning() {
+  int world = 0;
+  check_mpi(MPI_Comm_size(MPI_COMM_WORLD, &world));
+  for (const char* const name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    const char* const value = std::getenv(name);
+    if (value == nullptr) continue;
+    const long tasks = std::strtol(value, nullptr, 10);
+    if (world > 1 || tasks <= 1) break;
+    return fmt::format(
+        "the launcher started {0} processes ({1}), but MPI sees each alone: these are {0} separate "
+        "one-rank runs. The launcher does not match the MPI library, {2}; use that library's "
+        "mpirun, or srun with the right --mpi option",
+        tasks, name, MpiSession::library_version());
+  }
+  return {};
 }
 
 std::string idle_ranks_warning(const Grid& grid, int ranks) {

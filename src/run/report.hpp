@@ -20,6 +20,15 @@ std::string describe_gas(const std::optional<GasProperties>& gas);
 std::string describe_scheme(const Settings& settings, Scheme scheme);
 std::string describe_timings(const Timings& seconds, std::int64_t steps, const Grid& grid);
 
+struct Shortfall {
+  std::string text;
+  bool repeated = false;  ///< at the end of the run, with its final size
+};
+/// One for each kind of poor resolution, from the worst values so far.
+std::vector<Shortfall> shortfalls(const Settings& settings, const Record& record);
+
+/// For a process that a launcher started as one of several, and that MPI finds alone.
+std::string launcher_mismatch_warning();
 std::string idle_ranks_warning(const Grid& grid, int ranks);
 /// Collective.
 std::string crowded_cores_warning(const Placement& placement, const Communicator& ranks);

@@ -6,19 +6,24 @@
 
 #include "deck/findings.hpp"
 #include "deck/keys.hpp"
+#include "deck/overrides.hpp"
 #include "deck/reader.hpp"
 #include "io/folder.hpp"
 #include "io/summary.hpp"
-#include "rarefy/error.hpp"
+#include "run/report.hpp"
+#include "support/system_fault.hpp"
 
 namespace rarefy {
 namespace {
 
-// Takes over what `settings` leaves open, and refuses a change to the problem itself.
-void continue_from(Settings earlier, Settings& settings) {
+// Takes over what `settings` leaves open, refuses a change to the problem itself, and lists the
+// other changes.
+std::vector<std::string> continue_from(Settings earlier, Settings& settings) {
   VelocitySettings& velocity = settings.velocity;
   if (!velocity.scale) velocity.scale = earlier.velocity.scale;
   if (!velocity.center) velocity.center = earlier.velocity.center;
+  if (!settings.scale.min) settings.scale.min = earlier.scale.min;
+  if (!settings.scale.max) settings.scale.max = earlier.scale.max;
   if (settings.order.tolerance || earlier.order.tolerance) velocity.order = earlier.velocity.order;
 
   Findings findings(settings);
@@ -36,9 +41,14 @@ void continue_from(Settings earlier, Settings& settings) {
   const std::vector<Key> keys = keys_of(settings);
   const std::vector<Key> earlier_keys = keys_of(earlier);
   const auto value_of = [](const Key& key) { return key.applies() ? key.write() : "left out"; };
+  std::vector<std::string> changes;
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (!keys[i].fixed) continue;
     const std::string value = value_of(keys[i]);
+    if (!keys[i].fixed && value != value_of(earlier_keys[i])) {
+      changes.push_back(fmt::format("Changed   {} from {:.60} to {:.60}", keys[i].name,
+                                    value_of(earlier_keys[i]), value));
+    }
+    if (!keys[i].fixed) continue;
     if (value != value_of(earlier_keys[i])) refuse(keys[i].name, value, value_of(earlier_keys[i]));
     if (!keys[i].is_formula || !keys[i].applies()) continue;
     for (const std::string& name : definitions_used(value, settings.definitions)) {
@@ -48,6 +58,7 @@ void continue_from(Settings earlier, Settings& settings) {
     }
   }
   findings.throw_if_any();
+  return changes;
 }
 
 // A new mesh ratio counts from the present scale.
@@ -85,7 +96,62 @@ std::vector<Path> checkpoints_newest_first(const Path& folder, const Communicato
   return paths;
 }
 
+// The folder's deck is newer than any checkpoint's, which serves if that file is gone.
+std::string last_resolved_deck(const Path& folder) {
+  std::string deck = read_text(folder / deck_name);
+  if (deck.starts_with(resolved_deck_heading)) return deck;
+  const auto checkpoints = numbered_files(folder, "checkpoint");
+  for (auto file = checkpoints.rbegin(); file != checkpoints.rend(); ++file) {
+    try {
+      return patiently([&] { return read_checkpoint(file->second, Communicator()).deck; });
+    } catch (const SystemFault&) {
+      throw;
+    } catch (const RunError&) {  // damage is reported when the run resumes
+      continue;
+    }
+  }
+  return {};
+}
+
+// A file that fails once and reads well at the next try was never damaged.
+template <class Read>
+auto read_twice_if_bad(const Read& read) {
+  try {
+    return patiently(read);
+  } catch (const SystemFault&) {
+    throw;
+  } catch (const RunError&) {
+    return patiently(read);
+  }
+}
+
+[[noreturn]] void give_up(const SystemFault& fault) {
+  throw RunError(
+      fmt::format("{}. Nothing was changed; use --resume again once it can be read", fault.what()));
+}
+
 }  // namespace
+
+Settings read_settings(const DeckInput& input, const RunOptions& options, const Communicator& ranks,
+                       Console& console) {
+  if (const std::string warning = launcher_mismatch_warning(); !warning.empty())
+    console.warn(warning);
+  std::string earlier_deck;
+  try {
+    if (options.resume) ranks.on_root([&] { earlier_deck = last_resolved_deck(options.output); });
+  } catch (const SystemFault& fault) {
+    give_up(fault);
+  }
+  ranks.broadcast(earlier_deck);
+  Settings settings;
+  ranks.together([&] {
+    const OverrideHistory history(input, earlier_deck);
+    for (const std::string& note : history.notes) console.say(note);
+    settings = read_overridden_deck(input.source, history.to_apply);
+    settings.override_comments = history.comments();
+  });
+  return settings;
+}
 
 std::optional<Resumption> resume(const Path& folder, Settings& settings, const Domain& domain,
                                  const MemoryBudget& memory, Console& console) {
@@ -96,15 +162,19 @@ std::optional<Resumption> resume(const Path& folder, Settings& settings, const D
   }
   for (const Path& path : paths) {
     try {
-      Checkpoint checkpoint = read_checkpoint(path, domain.ranks);
+      Checkpoint checkpoint =
+          read_twice_if_bad([&] { return read_checkpoint(path, domain.ranks); });
       const Settings earlier = read_deck({checkpoint.deck, path.string()});
-      continue_from(earlier, settings);
+      const std::vector<std::string> changes = continue_from(earlier, settings);
       rebase_scale(earlier, settings, checkpoint.state);
       const int order = checkpoint.state.order.order;
       settings.resumed_order = order;
       memory.require(order);
-      return Resumption{{checkpoint.state, read_checkpoint_field(path, domain, order)},
-                        checkpoint.record};
+      Field field = read_twice_if_bad([&] { return read_checkpoint_field(path, domain, order); });
+      for (const std::string& change : changes) console.say(change);
+      return Resumption{{checkpoint.state, std::move(field)}, checkpoint.record};
+    } catch (const SystemFault& fault) {
+      give_up(fault);
     } catch (const RunError& damage) {
       console.warn(fmt::format("checkpoint {} is damaged, and is passed over: {}", path.string(),
                                damage.what()));

@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "io/xdmf.hpp"
 #include "run/recorder.hpp"
 #include "run/report.hpp"
 #include "run/resume.hpp"
@@ -16,11 +17,11 @@ namespace {
 
 class Run {
  public:
-  Run(Settings settings, const RunOptions& options, const Communicator& ranks)
-      : settings_(std::move(settings)),
+  Run(const DeckInput& input, const RunOptions& options, const Communicator& ranks)
+      : console_(ranks.is_root(), options.quiet),
+        settings_(read_settings(input, options, ranks, console_)),
         options_(options),
         domain_(settings_.grid, ranks),
-        console_(ranks.is_root(), options.quiet),
         folder_(options, settings_, ranks),
         placement_(find_placement(ranks)),
         memory_(settings_, ranks, placement_.node_ranks) {}
@@ -28,7 +29,7 @@ class Run {
   Outcome execute() {
     std::optional<Resumption> earlier;
     if (options_.resume) earlier = resume(folder_.path(), settings_, domain_, memory_, console_);
-    if (earlier && is_over(earlier->solution.state)) return Outcome::finished;
+    if (earlier && is_over(earlier->solution.state, earlier->record)) return Outcome::finished;
 
     Solver solver(
         settings_, domain_,
@@ -90,14 +91,21 @@ class Run {
 
   // Whether a resumed run has nothing left to do. One that was killed just after its last
   // checkpoint still has its summary to write.
-  bool is_over(const State& state) {
+  bool is_over(const State& state, const Record& record) {
     if (state.time < settings_.time.end) return false;
     bool closed = true;
     domain_.ranks.on_root([&] {
+      drop_absent_snapshots(folder_.path(), settings_.grid, record);
       const std::optional<Summary> summary = read_summary(folder_.path() / summary_name);
       closed = summary && summary->status == "finished" && summary->state.step == state.step;
     });
     if (!domain_.ranks.all(closed) && state.time == settings_.time.end) return false;
+    if (!closed) {
+      console_.warn(
+          fmt::format("{} stopped at t = {} on its way to a later end than time.end = {}; "
+                      "give that end again to go on",
+                      folder_.path().string(), state.time, settings_.time.end));
+    }
     console_.say(fmt::format("{} is already at t = {}: nothing to do. A later time.end extends it",
                              folder_.path().string(), state.time));
     return true;
@@ -147,13 +155,14 @@ class Run {
             ? fmt::format("Finished at {}. Results are in {}", where, folder_.path().string())
             : fmt::format("Stopped ({}) at {}, with a checkpoint in {}. Continue with --resume",
                           stop, where, folder_.path().string()));
+    for (const std::string& warning : recorder.closing_warnings()) console_.warn(warning);
   }
 
   Stopwatch clock_;
+  Console console_;
   Settings settings_;
   const RunOptions& options_;
   Domain domain_;
-  Console console_;
   OutputFolder folder_;
   Placement placement_;
   MemoryBudget memory_;
@@ -162,8 +171,8 @@ class Run {
 
 }  // namespace
 
-Outcome run_problem(Settings settings, const RunOptions& options, const Communicator& ranks) {
-  return Run(std::move(settings), options, ranks).execute();
+Outcome run_problem(const DeckInput& input, const RunOptions& options, const Communicator& ranks) {
+  return Run(input, options, ranks).execute();
 }
 
 }  // namespace rarefy

@@ -7,6 +7,6 @@
 namespace rarefy {
 
 /// A whole run, from the deck or a checkpoint to the end or a stop. Collective.
-Outcome run_problem(Settings settings, const RunOptions& options, const Communicator& ranks);
+Outcome run_problem(const DeckInput& input, const RunOptions& options, const Communicator& ranks);
 
 }  // namespace rarefy

@@ -22,7 +22,8 @@ StopPolicy::StopPolicy(const RunOptions& options, const CheckpointSettings& chec
       last_flush_(last_checkpoint_),
       checkpoint_seconds_(checkpoint_bytes / assumed_bytes_per_second) {}
 
-// The wall time never stops a run before its first step, so a requeued job always gets further.
+// Neither a signal nor the wall time stops a run before its first step, so a requeued job always
+// gets further.
 StopPolicy::Decision StopPolicy::decide(std::int64_t step) {
   const double now = clock_.seconds();
   const bool stepped = ++steps_taken_ > 0;
@@ -32,7 +33,8 @@ StopPolicy::Decision StopPolicy::decide(std::int64_t step) {
 
   enum Wish { signal, walltime, checkpoint, flush, wishes };
   std::array<double, wishes> votes{};
-  votes[signal] = options_.stop_requested && options_.stop_requested() ? 1 : 0;
+  signalled_ = signalled_ || (options_.stop_requested && options_.stop_requested());
+  votes[signal] = stepped && signalled_ ? 1 : 0;
   votes[walltime] = stepped && options_.walltime && now + needed > *options_.walltime ? 1 : 0;
   votes[checkpoint] = now - last_checkpoint_ >= 60 * checkpoints_.minutes ? 1 : 0;
   votes[flush] = now - last_flush_ >= flush_seconds ? 1 : 0;

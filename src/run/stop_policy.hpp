@@ -32,6 +32,7 @@ class StopPolicy {
   const Communicator& ranks_;
   const Stopwatch& clock_;
   std::int64_t steps_taken_ = -1;
+  bool signalled_ = false;
   double last_decision_ = 0;
   double last_checkpoint_;
   double last_flush_;

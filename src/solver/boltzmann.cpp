@@ -25,9 +25,26 @@ RateModel rate_model(const CollisionTables* tables, int order) {
           tables->gamma()};
 }
 
+Vector3 exact_drift(const Settings& settings) {
+  Vector3 drift = settings.velocity.center.value();
+  for (double& speed : drift) {
+    if (std::abs(speed) * settings.velocity.scale.value() <= 2) speed = 0;
+  }
+  return drift;
+}
+
+Frame moving_with(const Vector3& drift, Frame frame) {
+  for (int axis = 0; axis < 3; ++axis) frame.center[axis] -= drift[axis];
+  return frame;
+}
+
 Boltzmann::Boltzmann(const Settings& settings, const Domain& domain, const Frame& frame,
                      Timings& seconds)
-    : domain_(domain), frame_(frame), seconds_(seconds), knudsen_(knudsen_function(settings)) {
+    : domain_(domain),
+      frame_(frame),
+      drift_(exact_drift(settings)),
+      seconds_(seconds),
+      knudsen_(knudsen_function(settings)) {
   const std::optional<Gas> gas = settings.gas.scattering();
   if (!gas) return;
   const Communicator& ranks = domain.ranks;
@@ -48,7 +65,13 @@ void Boltzmann::set_order(int order) {
 
 void Boltzmann::transport(const Field& c, double weight, bool add, Field& out) {
   const ScopedTimer timer(seconds_.transport);
-  transport_->apply(c, frame_, out, weight, add);
+  transport_->apply(c, moving_with(drift_, frame_), out, weight, add);
+}
+
+void Boltzmann::drift(Field& c, double duration) {
+  if (drift_ == Vector3{}) return;
+  const ScopedTimer timer(seconds_.transport);
+  transport_->translate(c, {drift_[0] * duration, drift_[1] * duration, drift_[2] * duration});
 }
 
 double Boltzmann::collision_factor(double time, double weight) const {

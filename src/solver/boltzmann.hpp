@@ -16,7 +16,15 @@ std::function<double(double)> knudsen_function(const Settings& settings);
 /// `tables` is null for free flight.
 RateModel rate_model(const CollisionTables* tables, int order);
 
-/// dc/dt = -v . grad f + beta^-gamma Q(c) / knudsen(t), on one rank's slab.
+/// The part of the centre that moves the gas as a whole, by an exact shift after each step: every
+/// component above twice the thermal speed of the start. A time scheme would damp the waves that
+/// such a drift carries, and need short steps for it. The settings must be resolved.
+Vector3 exact_drift(const Settings& settings);
+
+/// `frame` as seen from one that moves with `drift`.
+Frame moving_with(const Vector3& drift, Frame frame);
+
+/// dc/dt = -(v - drift) . grad f + beta^-gamma Q(c) / knudsen(t), on one rank's slab.
 class Boltzmann final : public Equation {
  public:
   /// The ranks share the building of the collision tables. `frame` and `seconds` are kept by
@@ -30,8 +38,11 @@ class Boltzmann final : public Equation {
   void transport(const Field& c, double weight, bool add, Field& out) override;
   bool relax(double time, double weight, const Field& b, const Increment& then) override;
 
+  /// Moves `c` with the exact drift, for a step of this size. Collective.
+  void drift(Field& c, double duration);
+
   [[nodiscard]] Rates rates(double largest_density) const {
-    return rate_model_(domain_.grid, frame_, largest_density);
+    return rate_model_(domain_.grid, moving_with(drift_, frame_), largest_density);
   }
 
   /// Null for free flight.
@@ -43,6 +54,7 @@ class Boltzmann final : public Equation {
 
   const Domain& domain_;
   const Frame& frame_;
+  Vector3 drift_;
   Timings& seconds_;
   std::function<double(double)> knudsen_;
   RateModel rate_model_;

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <random>
 
 namespace rarefy {
 namespace {
@@ -11,8 +12,23 @@ namespace {
 constexpr Index grain = 64;
 constexpr int invariant_count = std::tuple_size_v<Invariants>;
 
-// A point's row of values: the invariants, these, the degree energies, and last two maxima.
-enum Column { squares = invariant_count, high_mode_squares, first_degree };
+// A point's row of values: the invariants in round units, these, the degree energies, and last two
+// maxima.
+enum Column {
+  squares = invariant_count,
+  high_mode_squares,
+  invariants,
+  first_degree = invariants + invariant_count
+};
+
+// Mass, momentum and energy can be weighed against each other only in units that suit the gas: here
+// the power of 4 nearest to its thermal speed, about the nearest multiple of 8 such units.
+Frame in_round_units(Frame frame) {
+  const double unit = std::exp2(2 * std::round(-std::log2(frame.scale) / 2));
+  for (double& center : frame.center) center = std::remainder(center / unit, 8);
+  frame.scale *= unit;
+  return frame;
+}
 
 void fill_degree_energies(const double* c, int order, double* energies) {
   for (int degree = 0; degree <= order; ++degree) {
@@ -49,27 +65,79 @@ double tail_share(const std::vector<double>& totals, Index points) {
 Diagnostician::Diagnostician(const Domain& domain) : domain_(domain) {
   for (int axis = 0; axis < domain.grid.dimensions; ++axis) {
     if (domain.grid.points[axis] == 1) continue;
-    high_passes_.emplace_back(domain, axis, FilterKind::high_pass, invariant_count);
+    axes_.push_back({{domain, axis, Pack::width}});
   }
 }
 
-void Diagnostician::add_high_mode_energy(double* values, int columns) {
+template <class Use>
+void Diagnostician::filter(LineFilter Axis::*kind, double* values, int columns, int used,
+                           const Use& use) {
   const auto load = [=](const AxisFilter::Strip& strip) {
     for (Index j = 0; j < strip.tile.rows; ++j) {
       const double* const point = values + (strip.first_point + j * strip.point_stride) * columns;
       double* const row = strip.tile.values + j * strip.tile.row_stride;
-      for (int i = 0; i < Pack::width; ++i) row[i] = i < invariant_count ? point[i] : 0;
+      for (int i = 0; i < Pack::width; ++i) row[i] = i < used ? point[i] : 0;
     }
   };
   Pack* const filtered = filtered_.reserve<Pack>(domain_.slab.points);
-  for (AxisFilter& filter : high_passes_) {
-    filter.apply(load, {doubles(filtered), Pack::width});
-    parallel_for(domain_.slab.points, 16 * grain, [&](Index point) {
-      const double* const row = doubles(filtered + point);
-      values[point * columns + high_mode_squares] +=
-          std::inner_product(row, row + invariant_count, row, 0.0);
-    });
+  for (Axis& axis : axes_) {
+    axis.lines.apply(axis.*kind, load, {doubles(filtered), Pack::width});
+    parallel_for(domain_.slab.points, 16 * grain,
+                 [&](Index point) { use(values + point * columns, doubles(filtered + point)); });
   }
+}
+
+// A sum of coefficients with random signs has the mean square of them all, so four such probes of
+// each of the two highest degrees stand for the whole of it.
+Ripples Diagnostician::ripples(const Field& field) {
+  if (axes_.empty()) return {};
+  constexpr int probes = 4;
+  enum Column {
+    low = 2 * probes,
+    means = low + basis_size(2),
+    slopes = means,
+    columns = slopes + 2
+  };
+  const int order = field.order();
+  if (std::ssize(signs_) < field.size()) {
+    std::mt19937 bits(1);
+    signs_.resize(field.size());
+    for (auto& signs : signs_) {
+      for (double& sign : signs) sign = (bits() & 1024U) != 0 ? 0.5 : -0.5;
+    }
+  }
+  double* const values = values_.reserve(field.points() * columns);
+  parallel_for(field.points(), grain, [&](Index point) {
+    const double* const c = field.row(point);
+    double* const row = values + point * columns;
+    for (int drop = 0; drop < 2; ++drop) {
+      std::array<double, probes> sums{};
+      for (int k = basis_size(order - drop - 1); k < basis_size(order - drop); ++k) {
+        for (int i = 0; i < probes; ++i) sums[i] += signs_[k][i] * c[k];
+      }
+      std::copy(sums.begin(), sums.end(), row + drop * probes);
+    }
+    std::copy_n(c, basis_size(2), row + low);
+    row[slopes] = row[slopes + 1] = 0;
+  });
+  filter(&Axis::derivative, values, columns, low, [](double* row, const double* slope) {
+    for (int i = 0; i < low; ++i) row[slopes + i / probes] += slope[i] * slope[i];
+  });
+  const auto points = static_cast<double>(domain_.grid.size());
+  std::vector<double> mean = domain_.reduce(values, columns);
+  for (double& sum : mean) sum /= points;
+
+  double* const deviations = doubles(filtered_.reserve<Pack>(field.points()));
+  parallel_for(field.points(), 16 * grain, [&](Index point) {
+    std::array<double, 2> sums{};
+    for (int i = 0; i < means; ++i)
+      sums[i < low ? 0 : 1] += std::pow(values[point * columns + i] - mean[i], 2);
+    std::copy(sums.begin(), sums.end(), deviations + 2 * point);
+  });
+  const std::vector<double> squares = domain_.reduce(deviations, 2);
+  const double top = std::sqrt(squares[0] / points);
+  return {mean[low], std::sqrt(squares[1] / points), top,
+          top > 0 ? std::sqrt(mean[slopes] + mean[slopes + 1]) / top : 0, std::sqrt(mean[slopes])};
 }
 
 Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {
@@ -78,12 +146,13 @@ Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {
   const int columns = sums + 2;
   const Index grid_size = domain_.grid.size();
   const Slab& slab = domain_.slab;
+  const Frame round_frame = axes_.empty() ? frame : in_round_units(frame);
   double* const values = values_.reserve(field.points() * columns);
   parallel_for(field.points(), grain, [&](Index point) {
     const double* const c = field.row(point);
     double* const row = values + point * columns;
-    const Invariants invariants = invariants_of(c, frame);
-    std::copy(invariants.begin(), invariants.end(), row);
+    std::ranges::copy(invariants_of(c, round_frame), row);
+    std::ranges::copy(invariants_of(c, frame), row + invariants);
     row[squares] = std::inner_product(row, row + invariant_count, row, 0.0);
     row[high_mode_squares] = 0;
     fill_degree_energies(c, order, row + first_degree);
@@ -91,13 +160,15 @@ Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {
     row[sums] = c[0];
     row[sums + 1] = sound ? 0 : static_cast<double>(grid_size - slab.first_point - point);
   });
-  add_high_mode_energy(values, columns);
+  filter(&Axis::high_pass, values, columns, invariant_count, [](double* row, const double* high) {
+    row[high_mode_squares] += std::inner_product(high, high + invariant_count, high, 0.0);
+  });
   const std::vector<double> totals = domain_.reduce(values, sums, 2);
 
   Diagnostics result;
   result.degree_energies.assign(&totals[first_degree], &totals[sums]);
   for (int i = 0; i < invariant_count; ++i)
-    result.invariants[i] = totals[i] * domain_.grid.cell_volume();
+    result.invariants[i] = totals[invariants + i] * domain_.grid.cell_volume();
   result.largest_density = totals[sums];
   result.spatial_tail = tail_share(totals, grid_size);
   if (totals[sums + 1] > 0) {

@@ -21,7 +21,16 @@ struct Diagnostics {
   std::string fault;
 };
 
-/// Measures states of any order, in one pass and one Allreduce. Every function is collective.
+/// Root mean squares over the grid, of what the Echo of a state depends on.
+struct Ripples {
+  double mean_density = 0;
+  double low_variation = 0;  ///< about their means, of the coefficients of degree up to 2
+  double top_variation = 0;  ///< the same, of the two highest degrees
+  double top_wavenumber = 0;
+  double top_gradient = 0;  ///< of the highest degree
+};
+
+/// Measures states of any order. Every function is collective.
 class Diagnostician {
  public:
   explicit Diagnostician(const Domain& domain);
@@ -29,11 +38,22 @@ class Diagnostician {
   Diagnostics examine(const Field& field, const Frame& frame);
   std::vector<double> degree_energies(const Field& field);
 
+  Ripples ripples(const Field& field);
+
  private:
-  void add_high_mode_energy(double* values, int columns);
+  struct Axis {
+    AxisFilter lines;
+    LineFilter high_pass = lines.make(FilterKind::high_pass);
+    LineFilter derivative = lines.make(FilterKind::derivative);
+  };
+  /// Filters the first `used` columns of each point's row along each axis in turn, and calls
+  /// use(row, filtered).
+  template <class Use>
+  void filter(LineFilter Axis::*kind, double* values, int columns, int used, const Use& use);
 
   const Domain& domain_;
-  std::vector<AxisFilter> high_passes_;
+  std::vector<Axis> axes_;
+  std::vector<std::array<double, 4>> signs_;
   Buffer values_;
   Buffer filtered_;
 };

@@ -32,6 +32,7 @@ Solver::Solver(const Settings& settings, const Domain& domain, Solution start)
   equation_.set_order(field_.order());
   rescaler_.emplace(domain_, field_.order());
   examine();
+  if (state_.step == 0 && state_.echo.largest_variation == 0) follow_echo(0);
   seconds_ = {};
 }
 
@@ -50,7 +51,7 @@ void Solver::step(double limit) {
       diagnostics_.largest_density = largest_density;
     }
     set_order(order);
-    if (!repeat) return;
+    if (!repeat) return follow_echo(state_.step_size);
   }
 }
 
@@ -76,6 +77,7 @@ void Solver::advance(Step step) {
                     "the time. Check gas.knudsen there",
                     state_.time, state_.step + 1, step.size));
   }
+  equation_.drift(field_, step.size);
   state_.time = step.end_time;
   state_.step += 1;
   state_.step_size = step.size;
@@ -90,6 +92,25 @@ void Solver::examine() {
   if (diagnostics_.fault.empty()) return;
   throw RunError(fmt::format("at t = {:.6g}, step {}: {}. {}", state_.time, state_.step,
                              diagnostics_.fault, remedies(settings_)));
+}
+
+// At the start, what the series leaves out is taken to be half of its two highest degrees. On its
+// way down an error is damped at about half of the fastest rate.
+void Solver::follow_echo(double elapsed) {
+  if (domain_.grid.homogeneous()) return;
+  const ScopedTimer timer(seconds_.diagnostics);
+  const Ripples ripples = diagnostician_.ripples(field_);
+  const int beyond = field_.order() + 1;
+  const double path = elapsed / state_.frame.scale;
+  Echo& echo = state_.echo;
+  echo.largest_variation =
+      std::max({echo.largest_variation, ripples.low_variation, 1e-12 * ripples.mean_density});
+  echo.emit(
+      beyond, ripples.top_wavenumber,
+      elapsed > 0 ? std::sqrt(beyond) * ripples.top_gradient * path : ripples.top_variation / 2);
+  echo.advance(path, control_.stiffness(state_.time - elapsed, elapsed,
+                                        equation_.rates(ripples.mean_density)) /
+                         2);
 }
 
 void Solver::adapt_scale() {

@@ -35,6 +35,7 @@ class Solver {
  private:
   void advance(Step step);
   void examine();
+  void follow_echo(double elapsed);
   void adapt_scale();
   [[nodiscard]] OrderState choose_order();
   void set_order(const OrderState& order);

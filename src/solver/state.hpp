@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "adapt/echo.hpp"
 #include "adapt/order_rule.hpp"
 #include "adapt/scale_rule.hpp"
 #include "space/field.hpp"
@@ -18,6 +19,7 @@ struct State {
   double step_size = 0;  ///< of the last step
   double stiffness = 0;  ///< see Step
   std::int64_t implicit_steps = 0;
+  Echo echo;
 };
 
 struct Solution {

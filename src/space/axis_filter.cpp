@@ -1,5 +1,6 @@
 #include "space/axis_filter.hpp"
 
+#include "simd/pack.hpp"
 #include "support/threads.hpp"
 
 namespace rarefy {
@@ -11,9 +12,11 @@ constexpr Index tile_size = 2816;
 constexpr Index batch_size = 98304;
 constexpr Index smallest_message = 2048;
 constexpr Index thread_grain = 8192;
+constexpr Index longest_wide_line = 1024;
 
 int tile_width(Index length, int columns) {
-  const Index narrowest = length <= 1024 ? 32 : 8;
+  if (length > longest_wide_line) return 8;
+  const Index narrowest = 32;
   const Index widest = std::max(narrowest, tile_size / length / 8 * 8);
   return static_cast<int>(round_up(divide_up(columns, divide_up(columns, widest)), 8));
 }
@@ -27,7 +30,15 @@ Destination part_of(Destination whole, const AxisFilter::Strip& strip) {
 
 }  // namespace
 
-AxisFilter::AxisFilter(const Domain& domain, int axis, FilterKind kind, int columns)
+// A thread holds up to three tiles. Across ranks, the transport and the diagnostics each have a
+// transpose of two tiles for every thread.
+double AxisFilter::scratch_bytes(const Grid& grid, int ranks, int threads) {
+  const Index longest = *std::max_element(grid.points.begin(), grid.points.end());
+  const Index tiles = ranks > 1 ? 3 * longest + 4 * grid.planes() : 3 * longest;
+  return static_cast<double>(tiles * threads * Index{sizeof(Pack)});
+}
+
+AxisFilter::AxisFilter(const Domain& domain, int axis, int columns)
     : domain_(domain),
       length_(domain.grid.points[axis]),
       point_stride_((axis > 0 ? domain.grid.points[0] : 1) *
@@ -37,7 +48,7 @@ AxisFilter::AxisFilter(const Domain& domain, int axis, FilterKind kind, int colu
       tiles_per_line_(divide_up(columns, width_)),
       tiles_(domain.slab.points / length_ * tiles_per_line_),
       grain_(divide_up(thread_grain, length_ * width_)),
-      filter_(kind, length_, domain.grid.length[axis], width_) {
+      period_(domain.grid.length[axis]) {
   const int ranks = domain.ranks.size();
   if (ranks == 1 || axis + 1 < domain.grid.dimensions) return;
   tiles_ = domain.grid.plane_size() * tiles_per_line_;
@@ -69,26 +80,28 @@ AxisFilter::Strip AxisFilter::strip(Index tile, double* values, Index row_stride
           column_of(next) - first_column};
 }
 
-void AxisFilter::apply_to_tile(Index tile, const Load& load, const Destination& to) const {
+void AxisFilter::apply_to_tile(Index tile, const LineFilter& filter, const Load& load,
+                               const Destination& to) const {
   thread_local Buffer scratch;
   const Strip whole = strip(tile, scratch.reserve(length_ * width_), width_, length_);
   load(whole);
-  filter_.apply(whole.tile, columns_ - whole.first_column, part_of(to, whole));
+  filter.apply(whole.tile, columns_ - whole.first_column, part_of(to, whole));
 }
 
-void AxisFilter::apply(const Load& load, const Destination& to) {
-  if (transpose_) return apply_across_slabs(*transpose_, load, to);
-  parallel_for(tiles_, grain_, [&](Index tile) { apply_to_tile(tile, load, to); });
+void AxisFilter::apply(const LineFilter& filter, const Load& load, const Destination& to) {
+  if (transpose_) return apply_across_slabs(*transpose_, filter, load, to);
+  parallel_for(tiles_, grain_, [&](Index tile) { apply_to_tile(tile, filter, load, to); });
 }
 
-void AxisFilter::apply_in_plane(Index plane, const Load& load, const Destination& to) const {
+void AxisFilter::apply_in_plane(Index plane, const LineFilter& filter, const Load& load,
+                                const Destination& to) const {
   const Index count = tiles_ / domain_.slab.planes;
   for (Index tile = plane * count; tile < (plane + 1) * count; ++tile)
-    apply_to_tile(tile, load, to);
+    apply_to_tile(tile, filter, load, to);
 }
 
-void AxisFilter::apply_across_slabs(SlabTranspose& transpose, const Load& load,
-                                    const Destination& to) const {
+void AxisFilter::apply_across_slabs(SlabTranspose& transpose, const LineFilter& filter,
+                                    const Load& load, const Destination& to) const {
   const Index planes = domain_.slab.planes;
   const Index share = batch_ * width_;
   const Index round = batch_ * domain_.ranks.size();
@@ -103,8 +116,8 @@ void AxisFilter::apply_across_slabs(SlabTranspose& transpose, const Load& load,
     const Index own = first + domain_.ranks.rank() * batch_;
     parallel_for(std::clamp<Index>(tiles_ - own, 0, batch_), grain_, [&](Index i) {
       const Strip line = strip(own + i, transpose.incoming() + i * width_, share, length_);
-      filter_.apply(line.tile, columns_ - line.first_column,
-                    {transpose.outgoing() + i * width_, share});
+      filter.apply(line.tile, columns_ - line.first_column,
+                   {transpose.outgoing() + i * width_, share});
     });
     transpose.lines_to_slabs();
     parallel_for(strips, grain_, [&](Index i) {

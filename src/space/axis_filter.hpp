@@ -33,18 +33,27 @@ class AxisFilter {
   using Load = std::function<void(const Strip&)>;
 
   /// Collective.
-  AxisFilter(const Domain& domain, int axis, FilterKind kind, int columns);
+  AxisFilter(const Domain& domain, int axis, int columns);
+
+  /// A filter that suits these tiles.
+  [[nodiscard]] LineFilter make(FilterKind kind) const { return {kind, length_, period_, width_}; }
+
+  /// The bytes that filtering the lines of a grid takes on a rank of `threads` threads.
+  static double scratch_bytes(const Grid& grid, int ranks, int threads);
 
   /// `to` has a row for each local point, padded to a multiple of 8 columns. Collective.
-  void apply(const Load& load, const Destination& to);
+  void apply(const LineFilter& filter, const Load& load, const Destination& to);
 
   /// The same for one local plane, on the calling thread. The axis must lie within the planes.
-  void apply_in_plane(Index plane, const Load& load, const Destination& to) const;
+  void apply_in_plane(Index plane, const LineFilter& filter, const Load& load,
+                      const Destination& to) const;
 
  private:
   [[nodiscard]] Strip strip(Index tile, double* values, Index row_stride, Index rows) const;
-  void apply_to_tile(Index tile, const Load& load, const Destination& to) const;
-  void apply_across_slabs(SlabTranspose& transpose, const Load& load, const Destination& to) const;
+  void apply_to_tile(Index tile, const LineFilter& filter, const Load& load,
+                     const Destination& to) const;
+  void apply_across_slabs(SlabTranspose& transpose, const LineFilter& filter, const Load& load,
+                          const Destination& to) const;
 
   const Domain& domain_;
   Index length_;
@@ -54,7 +63,7 @@ class AxisFilter {
   Index tiles_per_line_;
   Index tiles_;
   Index grain_;
-  LineFilter filter_;
+  double period_;
   Index batch_ = 0;  // tiles for each rank in one transpose
   std::optional<SlabTranspose> transpose_;
 };

@@ -7,8 +7,7 @@ namespace rarefy {
 Vector3 Grid::position(Index point) const {
   Vector3 position{};
   for (int axis = 0; axis < dimensions; ++axis) {
-    position[axis] = static_cast<double>(point % points[axis]) * length[axis] /
-                     static_cast<double>(points[axis]);
+    position[axis] = coordinate(axis, point % points[axis]);
     point /= points[axis];
   }
   return position;

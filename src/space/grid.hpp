@@ -28,6 +28,9 @@ struct Grid {
   }
   [[nodiscard]] double cell_volume() const { return spacing(0) * spacing(1) * spacing(2); }
 
+  [[nodiscard]] double coordinate(int axis, Index j) const {
+    return static_cast<double>(j) * length[axis] / static_cast<double>(points[axis]);
+  }
   [[nodiscard]] Vector3 position(Index point) const;
   /// " at x = 0.5, y = 1", or nothing if homogeneous.
   [[nodiscard]] std::string describe(Index point) const;

@@ -9,14 +9,16 @@ namespace {
 constexpr Index longest_matrix_line = 48;
 
 // Includes the 1 / n that FFTW leaves out.
-std::vector<double> mode_factors(FilterKind kind, Index n, double length) {
-  std::vector<double> factors;
-  for (Index j = 0; j < n; ++j) {
-    const Index mode = 2 * j <= n ? j : j - n;
-    double factor = 3 * std::abs(mode) > n ? 1 : 0;
-    if (kind == FilterKind::derivative) {
-      factor = 2 * j == n ? 0 : 2 * std::numbers::pi * static_cast<double>(mode) / length;
-    }
+std::vector<std::complex<double>> mode_factors(FilterKind kind, Index n, double length,
+                                               double distance) {
+  std::vector<std::complex<double>> factors;
+  for (Index mode = 0; 2 * mode <= n; ++mode) {
+    const double wavenumber =
+        2 * mode == n ? 0 : 2 * std::numbers::pi * static_cast<double>(mode) / length;
+    std::complex<double> factor = 3 * mode > n ? 1 : 0;
+    if (kind == FilterKind::derivative) factor = {0, wavenumber};
+    if (kind == FilterKind::shift)
+      factor = std::polar(1.0, -wavenumber * std::fmod(distance, length)) - 1.0;
     factors.push_back(factor / static_cast<double>(n));
   }
   return factors;
@@ -25,17 +27,20 @@ std::vector<double> mode_factors(FilterKind kind, Index n, double length) {
 }  // namespace
 
 LineFilter::LineFilter(FilterKind kind, Index points, double length, int width)
-    : kind_(kind),
-      width_(width),
-      factors_(mode_factors(kind, points, length)),
-      transform_(points, width) {
-  if (points > longest_matrix_line) return;
-  Buffer response(points * width);
+    : kind_(kind), points_(points), length_(length), width_(width), transform_(points, width) {
+  set_distance(0);
+}
+
+void LineFilter::set_distance(double distance) {
+  factors_ = mode_factors(kind_, points_, length_, distance);
+  if (points_ > longest_matrix_line) return;
+  Buffer response(points_ * width_);
   response.data()[0] = 1;
-  apply_by_transforms({response.data(), width, points, width}, 1, {response.data(), width});
-  for (Index column = 0; column < points; ++column) {
-    for (Index row = 0; row < round_up(points, 8); ++row) {
-      matrix_.push_back(response.data()[(row + points - column) % points * width]);
+  apply_by_transforms({response.data(), width_, points_, width_}, 1, {response.data(), width_});
+  matrix_.clear();
+  for (Index column = 0; column < points_; ++column) {
+    for (Index row = 0; row < round_up(points_, 8); ++row) {
+      matrix_.push_back(response.data()[(row + points_ - column) % points_ * width_]);
     }
   }
 }
@@ -59,15 +64,11 @@ void LineFilter::apply_by_transforms(const Tile& tile, int used_columns,
   transform_.forward(values, spectrum);
   for (Index j = 0; j < tile.rows; ++j) {
     double* const mode = spectrum + j * width_;
-    const double factor = factors_[j];
-    if (kind_ == FilterKind::high_pass) {
-      for (int i = 0; i < width_; ++i) mode[i] *= factor;
-      continue;
-    }
+    const auto factor = 2 * j <= points_ ? factors_[j] : std::conj(factors_[points_ - j]);
     for (int i = 0; i < width_; i += 2) {
       const double real = mode[i];
-      mode[i] = -factor * mode[i + 1];
-      mode[i + 1] = factor * real;
+      mode[i] = factor.real() * real - factor.imag() * mode[i + 1];
+      mode[i + 1] = factor.real() * mode[i + 1] + factor.imag() * real;
     }
   }
   transform_.backward(spectrum, values);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <vector>
 
 #include "simd/tiles.hpp"
@@ -10,6 +11,7 @@ namespace rarefy {
 enum class FilterKind {
   derivative,  ///< i k, and zero at the Nyquist wavenumber
   high_pass,   ///< keeps the top third of the wavenumbers
+  shift,       ///< f(x - distance) - f(x), and zero at the Nyquist wavenumber
 };
 
 /// Multiplies the Fourier modes of each column of a tile, whose rows are one periodic grid line.
@@ -21,6 +23,9 @@ class LineFilter {
   /// For tiles of at most `width` columns.
   LineFilter(FilterKind kind, Index points, double length, int width);
 
+  /// For the kind `shift`.
+  void set_distance(double distance);
+
   /// Columns from `used_columns` on are zero, and stay so. May overwrite the tile. Thread-safe.
   void apply(const Tile& tile, int used_columns, const Destination& to) const;
 
@@ -28,8 +33,10 @@ class LineFilter {
   void apply_by_transforms(const Tile& tile, int used_columns, const Destination& to) const;
 
   FilterKind kind_;
+  Index points_;
+  double length_;
   int width_;
-  std::vector<double> factors_;
+  std::vector<std::complex<double>> factors_;  // of the modes from 0 to points / 2
   TileTransform transform_;
   std::vector<double> matrix_;  // empty on a long line
 };

@@ -5,8 +5,7 @@ namespace rarefy {
 Transport::Transport(const Domain& domain, int order) : domain_(domain) {
   for (int axis = 0; axis < domain.grid.dimensions; ++axis) {
     if (domain.grid.points[axis] < 3) continue;
-    axes_.push_back(
-        {axis, {order, axis}, {domain, axis, FilterKind::derivative, basis_size(order)}});
+    axes_.push_back({axis, {order, axis}, {domain, axis, basis_size(order)}});
   }
 }
 
@@ -29,12 +28,26 @@ void Transport::apply(const Field& c, const Frame& frame, Field& out, double wei
     const std::array loads{flux_along(axes_[0]), flux_along(axes_[1])};
     parallel_for(domain_.slab.planes, 1, [&](Index plane) {
       for (std::size_t i = 0; i < 2; ++i)
-        axes_[i].derivative.apply_in_plane(plane, loads[i], sum_from(i));
+        axes_[i].lines.apply_in_plane(plane, axes_[i].derivative, loads[i], sum_from(i));
     });
     done = 2;
   }
   for (std::size_t i = done; i < axes_.size(); ++i)
-    axes_[i].derivative.apply(flux_along(axes_[i]), sum_from(i));
+    axes_[i].lines.apply(axes_[i].derivative, flux_along(axes_[i]), sum_from(i));
+}
+
+void Transport::translate(Field& c, const Vector3& distance) {
+  const auto copy = [&](const AxisFilter::Strip& strip) {
+    deliver({c.row(strip.first_point) + strip.first_column, strip.point_stride * c.stride(),
+             strip.tile.rows, strip.tile.columns},
+            {strip.tile.values, strip.tile.row_stride});
+  };
+  for (Axis& axis : axes_) {
+    if (distance[axis.index] == 0) continue;
+    if (!axis.shift) axis.shift = axis.lines.make(FilterKind::shift);
+    axis.shift->set_distance(distance[axis.index]);
+    axis.lines.apply(*axis.shift, copy, {c.data(), c.stride(), 1, true});
+  }
 }
 
 }  // namespace rarefy

@@ -21,11 +21,16 @@ class Transport {
   /// out = weight times the term, or += if `add`. Collective.
   void apply(const Field& c, const Frame& frame, Field& out, double weight = 1, bool add = false);
 
+  /// Moves the whole field by a distance along each axis, exactly. Collective.
+  void translate(Field& c, const Vector3& distance);
+
  private:
   struct Axis {
     int index;
     Flux flux;
-    AxisFilter derivative;
+    AxisFilter lines;
+    LineFilter derivative = lines.make(FilterKind::derivative);
+    std::optional<LineFilter> shift{};
   };
   const Domain& domain_;
   std::vector<Axis> axes_;

@@ -64,9 +64,10 @@ class StepControl {
   /// The longest step at which `scheme` is sure to be stable.
   [[nodiscard]] double stability_limit(Scheme scheme, double time, const Rates& rates) const;
 
- private:
+  /// The size of a step times the fastest collision rate within it.
   [[nodiscard]] double stiffness(double time, double size, const Rates& rates) const;
 
+ private:
   TimeOptions options_;
   bool homogeneous_;
   std::function<double(double)> knudsen_;

@@ -103,6 +103,12 @@ TEST(Deck, NamesTheFileLineKeyAndCause) {
       {edited("[velocity]", "[velocty]"), {"my.toml:8", "did you mean velocity"}},
       {edited("hard-sphere", "hardsphere"), {"did you mean \"hard-sphere\"", "\"vss\""}},
       {edited("sin", "sine"), {"did you mean sin"}},
+      {edited("sin", "sinc"), {"sinc", "the functions are abs"}},
+      {edited("pi*x", "rnd()"), {"rnd", "the functions are"}},
+      {edited("pi*x", "1 < x < 3 ? 2 : 1"), {"chained", "1 < x && x < 3"}},
+      {edited("pi*x", "3 >= (x + 1) > 2"), {"chained"}},
+      {edited("pi*x", "x == 1 == 1"), {"chained"}},
+      {edited("pi*x", "max(0, sqrt(x - 1))"), {"nan at x = 0"}},
       {edited("order = 8", "order = 8.5"), {"my.toml:9", "whole number from 2 to 100"}},
       {edited("0.25", "nan"), {"time.end", "at least 0"}},
       {edited("0.25", "\"x\""), {"must be constant"}},
@@ -120,7 +126,8 @@ TEST(Deck, NamesTheFileLineKeyAndCause) {
       {std::string(clean) + "[output]\ninterval = 0.1\ntimes = [0.1]",
        {"output.times", "output.interval"}},
       {std::string(clean) + "[output]\ntimes = [0.1, 9]", {"after time.end"}},
-      {std::string(clean) + "[adapt.scale]\nmin = 3", {"adapt.scale.min", "adapt.scale.max"}},
+      {std::string(clean) + "[adapt.scale]\nmin = 3\nmax = 2",
+       {"adapt.scale.min", "adapt.scale.max"}},
       {std::string(clean) + "[adapt.order]\nenabled = true\nmax = 6",
        {"velocity.order", "adapt.order.max"}},
       {std::string(clean) + "[adapt.order]\nenabled = false\ntolerance = 0.1",
@@ -173,6 +180,8 @@ TEST(Deck, WarnsOnlyOfDataThatIsNotPeriodic) {
   EXPECT_EQ(read_deck({edited("sin(pi*x)^2", "exp(-9*(x - 1)^2)")}).warnings, Strings{});
   expect_words(read_deck({edited("pi*x", "x")}).warnings.at(0),
                {"deck:13", "not periodic", "x = 2"});
+  EXPECT_EQ(read_deck({clean}, {"initial.density=1e-20*(1 + x)"}).warnings.size(), 1U);
+  EXPECT_EQ(read_deck({clean}, {"initial.velocity=['sin(8*pi*x)', 0, 0]"}).warnings, Strings{});
 }
 
 TEST(Deck, OutputTimesHaveNoRoundOffTwins) {
@@ -191,6 +200,14 @@ TEST(Formula, FollowsTheUsualConventions) {
   EXPECT_DOUBLE_EQ(value("log(exp(z))"), 5);
   EXPECT_EQ(value("twice + t"), 52);
   EXPECT_EQ(value("x <= 3 && y == 4 ? max(1, 2e1) : 0"), 20);
+  EXPECT_EQ(value("(1 < x) == (y < 5) && max(x < 1, 2 < y) > 0 ? x < 4 : x > 4"), 1);
+  EXPECT_EQ(value("0.5 && 1"), 1);
+  EXPECT_EQ(value("0.5 || 0"), 1);
+  EXPECT_DOUBLE_EQ(value("asinh(-1e9)"), -21.416413017506358);
+  EXPECT_DOUBLE_EQ(value("atanh(1e-20)"), 1e-20);
+  EXPECT_EQ(value("mod(-x, 2)"), 1);
+  EXPECT_DOUBLE_EQ(value("sech(log(2))"), 0.8);
+  EXPECT_EQ(Formulary(Definitions{{"gamma", "1.5"}}).compile("2*gamma")({}), 3);
 }
 
 // A mutated deck is either refused with an InputError, or survives being written and read again.

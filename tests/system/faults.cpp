@@ -2,8 +2,11 @@
 // FAULT_RANK the rank, and FAULT_SKIP the number of its writes that go well first. FAULT_KIND is
 //   full: this and later writes fail as on a full disk;
 //   kill: the process dies after half of the write;
-//   lose: the write reports success and stores nothing.
+//   lose: the write reports success and stores nothing;
+//   stale: reads fail instead, as with a stale file handle, FAULT_COUNT times;
+//   unlockable: the file system has no locks.
 #include <dlfcn.h>
+#include <sys/file.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
@@ -32,15 +35,33 @@ bool strikes(int descriptor) {
 
 }  // namespace
 
-// The declarations of these two in the system's headers name their parameters differently.
+// The declarations of these in the system's headers name their parameters differently.
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 extern "C" ssize_t pwrite(int descriptor, const void* data, size_t size, off_t offset) {
   static const auto real = reinterpret_cast<decltype(&pwrite)>(dlsym(RTLD_NEXT, "pwrite"));
-  if (!strikes(descriptor)) return real(descriptor, data, size, offset);
   const std::string kind = setting("FAULT_KIND", "full");
+  if (kind == "stale" || !strikes(descriptor)) return real(descriptor, data, size, offset);
   if (kind == "lose") return static_cast<ssize_t>(size);
   if (kind == "kill" && real(descriptor, data, size / 2, offset) >= 0) std::raise(SIGKILL);
   errno = ENOSPC;
+  return -1;
+}
+
+extern "C" ssize_t pread(int descriptor, void* data, size_t size, off_t offset) {
+  static const auto real = reinterpret_cast<decltype(&pread)>(dlsym(RTLD_NEXT, "pread"));
+  static int failures = 0;
+  if (setting("FAULT_KIND", "") != "stale" || !strikes(descriptor) ||
+      failures++ >= std::stoi(setting("FAULT_COUNT", "1"))) {
+    return real(descriptor, data, size, offset);
+  }
+  errno = ESTALE;
+  return -1;
+}
+
+extern "C" int flock(int descriptor, int operation) noexcept {
+  static const auto real = reinterpret_cast<int (*)(int, int)>(dlsym(RTLD_NEXT, "flock"));
+  if (setting("FAULT_KIND", "") != "unlockable") return real(descriptor, operation);
+  errno = ENOLCK;
   return -1;
 }
 

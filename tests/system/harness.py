@@ -6,6 +6,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import contextmanager
@@ -83,6 +84,40 @@ coefficients = true
 """
     )
     return path
+
+
+def free_flight():
+    """A density wave of amplitude 0.1 exp(-(2 pi t)^2 / 2)."""
+    Path("flight.toml").write_text(
+        "gas.model = 'none'\nspace = {points = 16, length = 1}\ntime.end = 0.2\n"
+        "[[initial]]\ndensity = '1 + 0.1*cos(2*pi*x)'\n"
+    )
+    return Path("flight.toml")
+
+
+def fault(kind, file="", rank=0, skip=0, count=1):
+    """The environment in which the system misbehaves; see faults.cpp."""
+    return {
+        "LD_PRELOAD": str(BUILD / "lib" / "libfaults.so"),
+        "FAULT_KIND": kind,
+        "FAULT_FILE": file,
+        "FAULT_RANK": str(rank),
+        "FAULT_SKIP": str(skip),
+        "FAULT_COUNT": str(count),
+    }
+
+
+def stop_after(steps):
+    return dict(flags=["--resume", f"--max-steps={steps}"], code=75)
+
+
+def peak_memory(command, env=None):
+    """In bytes, of the largest process."""
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=sys.stderr, "
+        "check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return 1024 * int(execute([sys.executable, "-c", script, *command], env=env).stdout)
 
 
 def overrides(settings):

@@ -1,9 +1,12 @@
 """The command line, the output files, and starting from data."""
 
+import fcntl
 import os
 import pty
 import re
+import struct
 import subprocess
+import termios
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
@@ -86,6 +89,14 @@ def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log():
     assert re.search(r"\r\[[#.]+\] t .* left", os.read(reader, 1 << 16).decode())
 
 
+def test_the_bar_fits_a_narrow_terminal():
+    reader, writer = pty.openpty()
+    fcntl.ioctl(writer, termios.TIOCSWINSZ, struct.pack("HHHH", 24, 50, 0, 0))
+    subprocess.run(run_command(skewed(1), "terminal"), stdout=writer, env=ENVIRONMENT, check=True)
+    bars = re.findall(r"\r(\[[#.]+\] t [^\033]* left [^\033]*)", os.read(reader, 1 << 16).decode())
+    assert bars and max(map(len, bars)) < 50
+
+
 def test_check_foretells_the_run_and_writes_nothing(tmp_path):
     settings = ["gas.knudsen=1e-4", "adapt.scale.enabled=false"]
     report = rarefy("check", case("density-wave"), "--ranks", "7", *overrides(settings))
@@ -141,10 +152,10 @@ def test_a_diverging_scale_is_named_with_one_that_works():
     assert run(case("mixed-gaussian"), "good", *fixed, f"velocity.scale={scale}").stderr == ""
 
 
-def test_a_gas_too_cold_for_the_range_of_scales_draws_a_warning():
+def test_a_gas_too_cold_for_a_given_range_of_scales_draws_a_warning():
     cold = ["velocity.scale=auto", "initial.temperature=0.01", "time.end=0"]
-    assert "adapt.scale.max" in run(case("density-wave"), "bad", *cold).stderr
-    assert run(case("density-wave"), "good", *cold, "adapt.scale.max=20").stderr == ""
+    assert "adapt.scale.max" in run(case("density-wave"), "bad", *cold, "adapt.scale.max=2").stderr
+    assert run(case("density-wave"), "good", *cold).stderr == ""
 
 
 def test_compare_matches_numpy_and_sees_through_frames():

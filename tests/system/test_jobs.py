@@ -103,6 +103,19 @@ def test_no_requeue_after_success_or_failure(batch, arguments, code):
     assert not Path("scontrol.log").exists()
 
 
+def test_an_array_task_requeues_itself_alone_within_the_shorter_wall_time(batch):
+    task = {"SLURM_ARRAY_JOB_ID": "7", "SLURM_ARRAY_TASK_ID": "3"}
+    execute([SCRIPT, *ENDLESS, "--walltime", "00:01"], 0, {**batch, **task}, timeout=60)
+    assert Output("a; b").summary["reason"] == "wall time"
+    assert Path("scontrol.log").read_text() == "requeue 7_3\n"
+
+
+@pytest.mark.parametrize("script", ["quickstart", "slurm/submit", "../tests/run"])
+def test_scripts_answer_help(script):
+    assert Path(script).name in execute([JOBS / script, "--help"]).stdout
+    assert not Path("runs").exists()
+
+
 @pytest.mark.parametrize("cancelled", [False, True])
 def test_requeue_after_the_warning_signal_but_not_after_a_cancel(batch, cancelled):
     with started([SCRIPT, *ENDLESS], batch) as process:

@@ -1,11 +1,13 @@
 """The same answer on any ranks and threads, and one failure for all."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
-from harness import Output, assert_same_run, case, run, skewed
+from harness import Output, assert_same_run, case, free_flight, overrides, peak_memory, rarefy
+from harness import run, run_command, skewed
 
 
 @pytest.mark.parametrize(
@@ -100,6 +102,23 @@ def test_warnings_of_idle_ranks_and_crowded_cores():
 
 def test_a_long_output_path():
     assert run(skewed(1), "/".join(["deep" * 30] * 3), "time.end=0", ranks=2).checkpoints
+
+
+def test_a_colon_in_the_output_path_under_romio():
+    assert run(skewed(1), "at 12:30/a", ranks=2, env={"OMPI_MCA_io": "^ompio"}).checkpoints
+
+
+def test_a_launcher_that_starts_separate_runs_is_named():
+    output = run(skewed(1), "out", "time.end=0", env={"PMI_SIZE": "4"})
+    assert "4 separate one-rank runs" in output.stderr and output.summary["warnings"]
+
+
+def test_check_foretells_the_memory_of_a_long_line():
+    settings = ["space.points=524288", "velocity.order=2", "velocity.scale=1", "time.end=1e-6"]
+    report = rarefy("check", free_flight(), "--ranks=4", *overrides(settings)).stdout
+    foretold = 1e6 * float(re.search(r"Memory +([\d.]+) MB", report)[1])
+    used = peak_memory(run_command(free_flight(), "out", *settings, ranks=4))
+    assert 0.7 * foretold < used < 1.1 * foretold
 
 
 def test_many_lone_runs_can_start_at_once():

@@ -14,28 +14,25 @@ import numpy as np
 import pytest
 
 from harness import (
-    BUILD,
     DATA,
     Output,
     assert_same_run,
     case,
     children_of,
     contents,
+    fault,
     kill,
     load,
     run,
     run_command,
     skewed,
     started,
+    stop_after,
     wait_until,
 )
 
 RESUME = ["--resume"]
 ENDLESS = "time.end=30000"
-
-
-def stop_after(steps):
-    return dict(flags=["--resume", f"--max-steps={steps}"], code=75)
 
 
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
@@ -168,9 +165,18 @@ def test_a_flipped_byte_anywhere_is_noticed_or_harmless():
 def test_format_version_1_resumes_and_a_newer_one_is_refused():
     shutil.copytree(DATA / "format-1", "old")
     shutil.copytree(DATA / "format-1", "new")
-    assert_same_run(run("old/deck.toml", "old", flags=RESUME), run("old/deck.toml", "whole"), 1e-12)
+    old, whole = run("old/deck.toml", "old", flags=RESUME), run("old/deck.toml", "whole")
+    for name in whole.history.keys() - {"wall_seconds"}:
+        np.testing.assert_allclose(old.history[name], whole.history[name], rtol=1e-12, atol=1e-12)
+    assert [snapshot["format_version"] for snapshot in old.snapshots][:3] == [1, 1, 2]
+    for ours, theirs in zip(old.snapshots, whole.snapshots, strict=True):
+        for name in ours.keys() - {"format_version"}:
+            np.testing.assert_allclose(ours[name], theirs[name], rtol=0, atol=1e-12)
+    for item in xml.parse("old/fields.xdmf").findall(".//DataItem[@Format='HDF']"):
+        file, _, name = item.text.partition(":/")
+        assert name in load(Path("old", file))
     with h5py.File(Output("new").checkpoints[-1], "r+") as file:
-        file.attrs.modify("format_version", 2)
+        file.attrs.modify("format_version", 99)
     before = contents("new")
     assert "newer" in run("new/deck.toml", "new", flags=RESUME, code=2).stderr
     assert contents("new") == before
@@ -218,16 +224,6 @@ def test_a_folder_in_use_is_refused_and_a_kill_frees_it():
         assert "in use" in run(deck, "out", *settings, flags=["--overwrite"], code=2).stderr
     assert run(deck, "out", *settings, **stop_after(2)).summary["steps"] == 2
     assert not Path("out/.rarefy.lock").exists()
-
-
-def fault(kind, file, rank=0, skip=0):
-    return {
-        "LD_PRELOAD": str(BUILD / "lib" / "libfaults.so"),
-        "FAULT_KIND": kind,
-        "FAULT_FILE": file,
-        "FAULT_RANK": str(rank),
-        "FAULT_SKIP": str(skip),
-    }
 
 
 @pytest.mark.parametrize(

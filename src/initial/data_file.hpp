@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "io/files.hpp"
+#include "space/grid.hpp"
+#include "velocity/gaussian.hpp"
+
+namespace rarefy {
+
+/// Calls visit(point, Maxwellian) for a range of points, from the density, velocity and temperature
+/// in an HDF5 or netCDF-4 file. Returns a warning, which may be empty. Throws a std::runtime_error
+/// that says what to mend.
+std::string read_data_file(const Path& path, const Grid& grid, Index first_point, Index count,
+                           const std::function<void(Index, const Gaussian<double>&)>& visit);
+
+}  // namespace rarefy
