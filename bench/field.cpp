@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "adapt/rescaler.hpp"
+#include "fourier/transport.hpp"
 #include "io/checkpoint.hpp"
+#include "periodic/diagnostics.hpp"
 #include "problem.hpp"
-#include "solver/diagnostics.hpp"
-#include "space/transport.hpp"
 
 namespace rarefy {
 namespace {
@@ -21,7 +21,7 @@ struct Sample {
     state.counters["bytes"] =
         passes * static_cast<double>(solution.field.entries()) * sizeof(double);
   }
-  Problem problem;
+  Case problem;
   Solution solution;
 };
 

@@ -9,8 +9,8 @@
 namespace rarefy {
 
 /// A shipped deck, on one rank.
-struct Problem {
-  Problem(const std::string& name, const std::vector<std::string>& overrides)
+struct Case {
+  Case(const std::string& name, const std::vector<std::string>& overrides)
       : settings(
             read_deck(load_deck(RAREFY_SOURCE_DIR "/jobs/cases/" + name + ".toml"), overrides)),
         domain(settings.grid, alone),

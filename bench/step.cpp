@@ -4,8 +4,9 @@
 
 #include <map>
 
+#include "deck/problem.hpp"
+#include "periodic/periodic_solver.hpp"
 #include "problem.hpp"
-#include "solver/solver.hpp"
 
 namespace rarefy {
 namespace {
@@ -40,11 +41,11 @@ class EndlessRun {
 
  private:
   void restart() {
-    solver_ = std::make_unique<Solver>(problem_.settings, problem_.domain, problem_.start());
+    solver_ = std::make_unique<PeriodicSolver>(posed_, problem_.domain, problem_.start());
     const int stages = problem_.domain.grid.homogeneous() ? 4 : 3;
-    const auto kernel = make_factored_kernel(*solver_->tables());
+    const auto kernel = make_factored_kernel(*posed_.tables);
     for (int order = 2; order <= problem_.settings.highest_order(); ++order) {
-      kernel->set_order(std::min(order, solver_->tables()->order()));
+      kernel->set_order(std::min(order, posed_.tables->order()));
       work_at_order_[order] =
           stages * static_cast<double>(problem_.domain.grid.size()) * kernel->operations();
     }
@@ -53,8 +54,9 @@ class EndlessRun {
     } while (solver_->next_step().size > 1.2 * solver_->state().step_size);
   }
 
-  Problem problem_;
-  std::unique_ptr<Solver> solver_;
+  Case problem_;
+  Problem posed_ = problem_of(problem_.settings, problem_.alone);
+  std::unique_ptr<PeriodicSolver> solver_;
   std::array<double, max_order + 1> work_at_order_{};
 };
 

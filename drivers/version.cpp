@@ -3,18 +3,18 @@
 #include <fmt/format.h>
 
 #include "commands.hpp"
+#include "fourier/fftw.hpp"
 #include "io/hdf5.hpp"
 #include "parallel/mpi_session.hpp"
+#include "petsc/session.hpp"
 #include "simd/instruction_set.hpp"
-#include "space/fftw.hpp"
-#include "stepping/integrator.hpp"
 
 namespace rarefy {
 
 std::string version_text() {
   return fmt::format(
       "rarefy {}\nMPI: {}\nPETSc: {}\nFFTW: {}\nHDF5: {}\nOpenMP: {}\nInstruction set: {} (of {})",
-      version, MpiSession::library_version(), Integrator::petsc_version(), fftw_library_version(),
+      version, MpiSession::library_version(), petsc_version(), fftw_library_version(),
       hdf5_version(), _OPENMP, instruction_set(), fmt::join(available_instruction_sets(), ", "));
 }
 

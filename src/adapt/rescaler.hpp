@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "adapt/scale_rule.hpp"
-#include "space/domain.hpp"
-#include "space/field.hpp"
+#include "grid/domain.hpp"
+#include "grid/field.hpp"
 #include "velocity/projection.hpp"
 
 namespace rarefy {

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "deck/problem.hpp"
 #include "run/start.hpp"
 #include "solver/solver.hpp"
 
@@ -9,12 +10,12 @@ namespace rarefy {
 
 struct Simulation::Parts {
   Parts(const Deck& deck, MPI_Comm communicator)
-      : ranks(communicator),
-        settings(settings_of(deck)),
-        domain(settings.grid, ranks),
-        solver(settings, domain,
-               initial_solution(settings, domain,
-                                {settings, ranks, find_placement(ranks).node_ranks})) {}
+      : ranks(communicator), settings(settings_of(deck)), domain(settings.grid, ranks) {
+    const MemoryBudget memory(settings, ranks, find_placement(ranks).node_ranks);
+    Solution start = initial_solution(settings, domain, memory);
+    problem = problem_of(settings, ranks);
+    solver = make_solver(settings, problem, domain, memory, std::move(start));
+  }
 
   [[nodiscard]] Index checked(std::int64_t index) const {
     if (index < 0 || index >= domain.slab.points)
@@ -25,7 +26,8 @@ struct Simulation::Parts {
   Communicator ranks;
   Settings settings;
   Domain domain;
-  Solver solver;
+  Problem problem;
+  std::unique_ptr<Solver> solver;
 };
 
 Simulation::Simulation(const Deck& deck, MPI_Comm communicator)
@@ -35,20 +37,20 @@ Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
 Simulation::~Simulation() = default;
 
 void Simulation::step() {
-  if (!finished()) parts_->solver.step();
+  parts_->solver->march([] { return false; }, HUGE_VAL);
 }
 
 void Simulation::advance_to(double time) {
-  while (!finished() && this->time() < time) parts_->solver.step(time);
+  parts_->solver->march([] { return true; }, time);
 }
 
-bool Simulation::finished() const { return parts_->solver.finished(); }
-double Simulation::time() const { return parts_->solver.state().time; }
-std::int64_t Simulation::steps() const { return parts_->solver.state().step; }
-int Simulation::order() const { return parts_->solver.field().order(); }
-double Simulation::scale() const { return parts_->solver.state().frame.scale; }
-std::array<double, 3> Simulation::center() const { return parts_->solver.state().frame.center; }
-double Simulation::indicator() const { return parts_->solver.indicator(); }
+bool Simulation::finished() const { return parts_->solver->finished(); }
+double Simulation::time() const { return parts_->solver->state().time; }
+std::int64_t Simulation::steps() const { return parts_->solver->state().step; }
+int Simulation::order() const { return parts_->solver->state().order.order; }
+double Simulation::scale() const { return parts_->solver->state().frame.scale; }
+std::array<double, 3> Simulation::center() const { return parts_->solver->state().frame.center; }
+double Simulation::indicator() const { return parts_->solver->measures().indicator; }
 std::vector<std::string> Simulation::warnings() const { return parts_->settings.warnings; }
 std::int64_t Simulation::first_point() const { return parts_->domain.slab.first_point; }
 std::int64_t Simulation::local_points() const { return parts_->domain.slab.points; }
@@ -58,11 +60,11 @@ std::array<double, 3> Simulation::position(std::int64_t index) const {
 }
 
 Moments Simulation::moments(std::int64_t index) const {
-  return moments_of(coefficients(index).data(), order(), parts_->solver.state().frame);
+  return moments_of(coefficients(index).data(), order(), parts_->solver->state().frame);
 }
 
 std::span<const double> Simulation::coefficients(std::int64_t index) const {
-  const Field& field = parts_->solver.field();
+  const Field& field = parts_->solver->field();
   return {field.row(parts_->checked(index)), static_cast<std::size_t>(field.size())};
 }
 

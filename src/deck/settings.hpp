@@ -10,7 +10,8 @@
 #include "adapt/scale_rule.hpp"
 #include "collision/kernel.hpp"
 #include "deck/input.hpp"
-#include "space/grid.hpp"
+#include "grid/grid.hpp"
+#include "stepping/output_times.hpp"
 #include "stepping/step_size.hpp"
 
 namespace rarefy {
@@ -92,10 +93,9 @@ struct Settings {
     return std::min(velocity.collision_order, std::max(3, highest_order()));
   }
 
-  /// The first output time after `now`; the end is the last.
-  [[nodiscard]] double next_output(double now) const;
-  /// The last output time at or before `now`; the start is the first.
-  [[nodiscard]] double previous_output(double now) const;
+  [[nodiscard]] OutputTimes output_times() const {
+    return {time.end, output.interval, output.times};
+  }
 };
 
 /// "initial[2].density"

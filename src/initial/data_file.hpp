@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
+#include "grid/grid.hpp"
 #include "io/files.hpp"
-#include "space/grid.hpp"
 #include "velocity/gaussian.hpp"
 
 namespace rarefy {

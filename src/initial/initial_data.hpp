@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "grid/domain.hpp"
 #include "initial/sources.hpp"
 #include "solver/state.hpp"
-#include "space/domain.hpp"
 
 namespace rarefy {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "grid/grid.hpp"
 #include "io/hdf5.hpp"
-#include "space/grid.hpp"
 
 namespace rarefy {
 

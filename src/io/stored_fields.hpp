@@ -4,9 +4,9 @@
 #include <functional>
 #include <vector>
 
+#include "grid/domain.hpp"
+#include "grid/field.hpp"
 #include "io/point_dataset.hpp"
-#include "space/domain.hpp"
-#include "space/field.hpp"
 
 namespace rarefy {
 

@@ -3,10 +3,11 @@
 #include <sstream>
 
 #include "deck/keys.hpp"
+#include "deck/problem.hpp"
 #include "initial/initial_data.hpp"
+#include "periodic/boltzmann.hpp"
 #include "run/footprint.hpp"
 #include "run/report.hpp"
-#include "solver/boltzmann.hpp"
 #include "support/units.hpp"
 
 namespace rarefy {
@@ -24,12 +25,12 @@ struct Forecast {
 };
 
 // Follows the step control with the rates of the start. Past a million steps it extrapolates.
-Forecast forecast(const Settings& settings, const Rates& rates) {
-  const StepControl control(settings.time, settings.grid.homogeneous(), knudsen_function(settings));
+Forecast forecast(const Settings& settings, const Problem& problem, const Rates& rates) {
+  const StepControl control(settings.time, settings.grid.homogeneous(), problem.knudsen);
   Forecast result;
   double stiffness = 0;
   for (double time = 0; time < settings.time.end; ++result.snapshots) {
-    const double output = settings.next_output(time);
+    const double output = problem.outputs.next(time);
     const double span = output - time;
     while (time < output) {
       const Step step = control.next(time, output, span, rates, stiffness);
@@ -105,20 +106,18 @@ DryRun dry_run(const Settings& settings, int ranks) {
 
   State state;
   state.order.order = resolved.velocity.order;
-  state.frame = {resolved.velocity.center.value(), resolved.velocity.scale.value()};
-  std::optional<CollisionTables> tables;
-  if (const auto gas = settings.gas.scattering()) tables.emplace(*gas, settings.table_order());
-  const CollisionTables* const tables_if_any = tables ? &*tables : nullptr;
-  const Rates rates = rate_model(tables_if_any, state.order.order)(
-      settings.grid, moving_with(exact_drift(resolved), state.frame), data.largest_density());
-  const Forecast plan = forecast(settings, rates);
+  const Problem problem = problem_of(resolved, alone);
+  state.frame = problem.first_frame;
+  const Rates rates = rate_model(problem.tables.get(), state.order.order)(
+      settings.grid, moving_with(exact_drift(state.frame), state.frame), data.largest_density());
+  const Forecast plan = forecast(settings, problem, rates);
 
   std::string notes = fmt::format("{}\n{}\n", describe_problem(resolved, state),
-                                  describe_gas(gas_properties(settings, tables_if_any)));
+                                  describe_gas(gas_properties(problem)));
   if (plan.steps > 0) {
-    notes += fmt::format("{}\nSteps     about {:.0f}; step size {:.6g} at first, {:.6g} at most\n",
-                         describe_scheme(settings, plan.scheme), plan.steps, plan.first_step,
-                         plan.longest_step);
+    notes += fmt::format(
+        "Scheme    {}\nSteps     about {:.0f}; step size {:.6g} at first, {:.6g} at most\n",
+        explain_scheme(settings.time, plan.scheme), plan.steps, plan.first_step, plan.longest_step);
   }
   notes += fmt::format("{}\n{}", describe_slabs(settings.grid, ranks),
                        describe_costs(resolved, ranks, plan));
@@ -137,10 +136,9 @@ DryRun dry_run(const Settings& settings, int ranks) {
                     "the run would be refused here. See --ranks",
                     format_bytes(memory), format_bytes(free)));
   }
-  result.warnings.push_back(index_overflow(resolved, ranks));
   result.warnings.push_back(idle_ranks_warning(settings.grid, ranks));
   if (plan.steps > 0)
-    result.warnings.push_back(unstable_step_warning(settings, plan.scheme, 0, rates));
+    result.warnings.push_back(unstable_step_warning(settings, problem, plan.scheme, 0, rates));
   std::erase(result.warnings, "");
   return result;
 }

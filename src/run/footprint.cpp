@@ -1,9 +1,8 @@
 #include "run/footprint.hpp"
 
+#include "fourier/axis_filter.hpp"
+#include "grid/field.hpp"
 #include "rarefy/error.hpp"
-#include "space/axis_filter.hpp"
-#include "space/field.hpp"
-#include "stepping/integrator.hpp"
 #include "support/units.hpp"
 
 namespace rarefy {
@@ -70,21 +69,7 @@ std::string MemoryBudget::shortfall(int order, std::optional<Scheme> scheme) con
 }
 
 void MemoryBudget::require(int order, std::optional<Scheme> scheme) const {
-  for (const std::string& why :
-       {shortfall(order, scheme), index_overflow(settings_, ranks_.size())}) {
-    if (!why.empty()) throw InputError(why);
-  }
-}
-
-std::string index_overflow(const Settings& settings, int ranks) {
-  const Index entries =
-      Slab(settings.grid, 0, ranks).points * Field::stride_of(settings.highest_order());
-  if (entries <= Integrator::largest_field()) return {};
-  return settings.message(
-      "space.points",
-      fmt::format("at order {} a rank would hold {} unknowns, and this PETSc indexes {}; use more "
-                  "ranks, a lower order, or a PETSc with 64-bit indices",
-                  settings.highest_order(), entries, Integrator::largest_field()));
+  if (const std::string why = shortfall(order, scheme); !why.empty()) throw InputError(why);
 }
 
 }  // namespace rarefy

@@ -27,7 +27,7 @@ class MemoryBudget {
   /// Why the run does not fit at this order, as a message about a key; empty if it does.
   /// Collective.
   [[nodiscard]] std::string shortfall(int order, std::optional<Scheme> scheme = {}) const;
-  /// Throws that message, or that of index_overflow, as an InputError. Collective.
+  /// Throws that message as an InputError. Collective.
   void require(int order, std::optional<Scheme> scheme = {}) const;
 
  private:
@@ -36,8 +36,5 @@ class MemoryBudget {
   int node_ranks_;
   double available_;
 };
-
-/// Why one rank's slab is beyond PETSc's indices at the highest order; empty if it is not.
-std::string index_overflow(const Settings& settings, int ranks);
 
 }  // namespace rarefy

@@ -6,8 +6,8 @@
 #include "deck/keys.hpp"
 #include "deck/overrides.hpp"
 #include "io/xdmf.hpp"
+#include "run/exact_error.hpp"
 #include "run/report.hpp"
-#include "solver/exact_error.hpp"
 
 namespace rarefy {
 namespace {
@@ -18,11 +18,12 @@ constexpr const char* history_header =
 
 }  // namespace
 
-Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Domain& domain,
-                   Solver& solver, Console& console, const Stopwatch& clock,
+Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem& problem,
+                   const Domain& domain, Solver& solver, Console& console, const Stopwatch& clock,
                    const std::optional<Record>& earlier)
     : folder_(folder.path()),
       settings_(settings),
+      problem_(problem),
       domain_(domain),
       solver_(solver),
       console_(console),
@@ -34,12 +35,12 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Domain&
   summary_.status = "running";
   summary_.ranks = domain.ranks.size();
   summary_.threads = omp_get_max_threads();
-  summary_.gas = gas_properties(settings, solver.tables());
+  summary_.gas = gas_properties(problem);
   summary_.tolerance = settings.order.tolerance;
   const State& state = solver.state();
   if (earlier) {
     checkpoint_step_ = state.step;
-    next_output_ = settings.next_output(state.time);
+    next_output_ = problem.outputs.next(state.time);
     domain.ranks.on_root([&] { write_xdmf(); });  // first, so that it never lists a removed file
     folder.rewind(state.step, std::ssize(record_.snapshot_times));
   } else {
@@ -51,7 +52,7 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Domain&
   }
   domain.ranks.on_root([&] {
     if (has_exact_solution(settings))
-      summary_.exact_error = rarefy::exact_error(settings, state, solver.field().row(0));
+      summary_.exact_error = rarefy::exact_error(settings, problem, state, solver.field().row(0));
     write_summary();
     replace_file(folder_ / deck_name, deck_);
     open_logs(checkpoint_step_);
@@ -80,24 +81,24 @@ void Recorder::record_step() {
   watch_resolution();
   if (solver_.state().time < next_output_) return;
   write_snapshot();
-  next_output_ = settings_.next_output(solver_.state().time);
+  next_output_ = problem_.outputs.next(solver_.state().time);
 }
 
 void Recorder::append_history_row() {
   const State& state = solver_.state();
-  const Diagnostics& diagnostics = solver_.diagnostics();
+  const Measures measures = solver_.measures();
   fmt::format_to(std::back_inserter(history_->pending()), "{},{},{},{},{},{},{},{:.6f},{:.6g}\n",
                  state.step, state.time, state.step_size, state.order.order, state.frame.scale,
-                 solver_.indicator(), fmt::join(diagnostics.invariants, ","),
-                 earlier_wall_seconds_ + clock_.seconds(), diagnostics.spatial_tail);
+                 measures.indicator, fmt::join(measures.invariants, ","),
+                 earlier_wall_seconds_ + clock_.seconds(), measures.spatial_tail);
 }
 
 void Recorder::watch_resolution() {
   const std::vector<Shortfall> before = shortfalls(settings_, record_);
-  record_.worst_spatial_tail =
-      std::max(record_.worst_spatial_tail, solver_.diagnostics().spatial_tail);
-  record_.worst_indicator = std::max(record_.worst_indicator, solver_.indicator());
-  record_.worst_order_error = std::max(record_.worst_order_error, solver_.state().echo.error());
+  const Measures measures = solver_.measures();
+  record_.worst_spatial_tail = std::max(record_.worst_spatial_tail, measures.spatial_tail);
+  record_.worst_indicator = std::max(record_.worst_indicator, measures.indicator);
+  record_.worst_order_error = std::max(record_.worst_order_error, measures.order_error);
   const std::vector<Shortfall> now = shortfalls(settings_, record_);
   for (std::size_t kind = 0; kind < now.size(); ++kind) {
     if (!before[kind].text.empty() || now[kind].text.empty()) continue;
@@ -115,7 +116,8 @@ void Recorder::write_snapshot() {
   domain_.ranks.on_root([&] {
     std::filesystem::remove(folder_ / (snapshot_name(std::ssize(times) - 1) + superseded_suffix));
     if (errors_) {
-      summary_.exact_error = rarefy::exact_error(settings_, state, solver_.field().row(0));
+      summary_.exact_error =
+          rarefy::exact_error(settings_, problem_, state, solver_.field().row(0));
       errors_->pending() +=
           fmt::format("{},{},{}\n", state.step, state.time, *summary_.exact_error);
       errors_->flush();
@@ -156,12 +158,10 @@ void Recorder::write_checkpoint() {
 
 void Recorder::write_summary() {
   const State& state = solver_.state();
-  const Scheme explicit_scheme = explicit_scheme_for(settings_.grid.homogeneous());
-  const Scheme usual = 2 * state.implicit_steps > state.step ? Scheme::imex : explicit_scheme;
-  summary_.scheme = name_of(settings_.time.scheme.value_or(usual));
+  summary_.scheme = solver_.usual_scheme();
   summary_.state = state;
   summary_.record = record();
-  summary_.indicator = solver_.indicator();
+  summary_.indicator = solver_.measures().indicator;
   summary_.has_checkpoint = checkpoint_step_ >= 0;
   summary_.warnings = console_.warnings();
   summary_.warnings.insert(summary_.warnings.end(), closing_warnings_.begin(),

@@ -17,8 +17,9 @@ class Recorder {
  public:
   /// Begins the folder's files, or with an `earlier` record takes them back to its checkpoint.
   /// `clock` started with this invocation.
-  Recorder(OutputFolder& folder, const Settings& settings, const Domain& domain, Solver& solver,
-           Console& console, const Stopwatch& clock, const std::optional<Record>& earlier);
+  Recorder(OutputFolder& folder, const Settings& settings, const Problem& problem,
+           const Domain& domain, Solver& solver, Console& console, const Stopwatch& clock,
+           const std::optional<Record>& earlier);
 
   /// The history row of the present step, and a snapshot if it is at an output time.
   void record_step();
@@ -48,6 +49,7 @@ class Recorder {
 
   Path folder_;
   const Settings& settings_;
+  const Problem& problem_;
   const Domain& domain_;
   Solver& solver_;
   Console& console_;

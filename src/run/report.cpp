@@ -7,18 +7,16 @@
 
 #include "collision/linearised.hpp"
 #include "parallel/mpi_session.hpp"
-#include "solver/boltzmann.hpp"
 #include "support/units.hpp"
 
 namespace rarefy {
 
 // The mean free path is the one that viscosity defines, (mu / p) sqrt(pi theta / 2): unlike a count
 // of collisions, it is finite for every gas.
-std::optional<GasProperties> gas_properties(const Settings& settings,
-                                            const CollisionTables* tables) {
-  if (tables == nullptr) return std::nullopt;
-  const LinearisedOperator linearised(*tables, tables->order());
-  const double knudsen = knudsen_function(settings)(0);
+std::optional<GasProperties> gas_properties(const Problem& problem) {
+  if (!problem.tables) return std::nullopt;
+  const LinearisedOperator linearised(*problem.tables, problem.tables->order());
+  const double knudsen = problem.knudsen(0);
   const double viscosity = knudsen * linearised.viscosity();
   const double conductivity = knudsen * linearised.heat_conductivity();
   return GasProperties{viscosity, conductivity, 2.5 * viscosity / conductivity,
@@ -47,15 +45,6 @@ std::string describe_gas(const std::optional<GasProperties>& gas) {
       "Gas       viscosity {:.7g}, heat conductivity {:.7g}, Prandtl number {:.7g},\n"
       "          mean free path {:.7g} (at density 1, temperature 1 and t = 0)",
       gas->viscosity, gas->heat_conductivity, gas->prandtl, gas->mean_free_path);
-}
-
-std::string describe_scheme(const Settings& settings, Scheme scheme) {
-  const char* reason = "";
-  if (!settings.time.scheme && scheme == Scheme::imex) {
-    reason = settings.time.step ? " (auto: explicit steps of this size would be unstable)"
-                                : " (auto: collisions are stiff, so implicit steps are cheaper)";
-  }
-  return fmt::format("Scheme    {}{}", name_of(scheme), reason);
 }
 
 std::string describe_timings(const Timings& seconds, std::int64_t steps, const Grid& grid) {
@@ -151,9 +140,9 @@ std::string crowded_cores_warning(const Placement& placement, const Communicator
   return warning;
 }
 
-std::string unstable_step_warning(const Settings& settings, Scheme scheme, double time,
-                                  const Rates& rates) {
-  const StepControl control(settings.time, settings.grid.homogeneous(), knudsen_function(settings));
+std::string unstable_step_warning(const Settings& settings, const Problem& problem, Scheme scheme,
+                                  double time, const Rates& rates) {
+  const StepControl control(settings.time, settings.grid.homogeneous(), problem.knudsen);
   if (!settings.time.step) {
     const double limit =
         control.stability_limit(scheme, time, {rates.transport, 0}) * rates.transport;

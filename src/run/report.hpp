@@ -6,18 +6,17 @@
 #include "deck/settings.hpp"
 #include "io/summary.hpp"
 #include "parallel/placement.hpp"
+#include "solver/problem.hpp"
 
 namespace rarefy {
 
 // The texts that a run and a check share. A warning is empty when there is nothing to warn of.
 
 /// None for free flight, which has no tables.
-std::optional<GasProperties> gas_properties(const Settings& settings,
-                                            const CollisionTables* tables);
+std::optional<GasProperties> gas_properties(const Problem& problem);
 
 std::string describe_problem(const Settings& settings, const State& state);
 std::string describe_gas(const std::optional<GasProperties>& gas);
-std::string describe_scheme(const Settings& settings, Scheme scheme);
 std::string describe_timings(const Timings& seconds, std::int64_t steps, const Grid& grid);
 
 struct Shortfall {
@@ -32,7 +31,7 @@ std::string launcher_mismatch_warning();
 std::string idle_ranks_warning(const Grid& grid, int ranks);
 /// Collective.
 std::string crowded_cores_warning(const Placement& placement, const Communicator& ranks);
-std::string unstable_step_warning(const Settings& settings, Scheme scheme, double time,
-                                  const Rates& rates);
+std::string unstable_step_warning(const Settings& settings, const Problem& problem, Scheme scheme,
+                                  double time, const Rates& rates);
 
 }  // namespace rarefy

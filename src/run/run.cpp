@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "deck/problem.hpp"
 #include "io/xdmf.hpp"
 #include "run/recorder.hpp"
 #include "run/report.hpp"
@@ -31,14 +32,16 @@ class Run {
     if (options_.resume) earlier = resume(folder_.path(), settings_, domain_, memory_, console_);
     if (earlier && is_over(earlier->solution.state, earlier->record)) return Outcome::finished;
 
-    Solver solver(
-        settings_, domain_,
-        earlier ? std::move(earlier->solution) : initial_solution(settings_, domain_, memory_));
-    introduce(solver, earlier.has_value());
+    Solution start =
+        earlier ? std::move(earlier->solution) : initial_solution(settings_, domain_, memory_);
+    const Problem problem = problem_of(settings_, domain_.ranks);
+    const auto owned = make_solver(settings_, problem, domain_, memory_, std::move(start));
+    Solver& solver = *owned;
+    introduce(problem, solver, earlier.has_value());
     Timings& seconds = solver.seconds();
     if (earlier) seconds = earlier->record.seconds;
     seconds.setup += clock_.seconds();
-    Recorder recorder(folder_, settings_, domain_, solver, console_, clock_,
+    Recorder recorder(folder_, settings_, problem, domain_, solver, console_, clock_,
                       earlier ? std::optional(earlier->record) : std::nullopt);
     try {
       if (!earlier) timed(seconds.output, [&] { recorder.record_step(); });
@@ -67,26 +70,37 @@ class Run {
     const Footprint footprint(settings_, domain_.ranks.size(), state.order.order);
     StopPolicy policy(options_, settings_.checkpoint, domain_.ranks, clock_, footprint.checkpoint);
     console_.begin_progress(state.time, settings_.time.end);
-    while (!solver.finished()) {
+    const char* stop = nullptr;
+    const auto may_step = [&] {
+      if (solver.finished()) return false;
       StopPolicy::Decision decision;
       timed(seconds.stepping, [&] { decision = policy.decide(state.step); });
-      if (decision.stop != nullptr) return decision.stop;
+      stop = decision.stop;
+      if (stop != nullptr) return false;
       if (decision.flush) timed(seconds.output, [&] { recorder.flush(); });
       if (decision.checkpoint) {
         const Stopwatch writing;
         timed(seconds.output, [&] { recorder.write_checkpoint(); });
         policy.note_checkpoint(writing.seconds());
       }
+      return true;
+    };
+    if (!may_step()) return stop;
 
-      const std::int64_t implicit_steps = state.implicit_steps;
-      timed(seconds.stepping, [&] { solver.step(); });
-      note_scheme(state, state.implicit_steps > implicit_steps);
+    Stopwatch stepping;
+    const auto after_step = [&] {
+      seconds.stepping += stepping.seconds();
       timed(seconds.output, [&] {
+        note_scheme(solver);
         recorder.record_step();
-        console_.show_progress(state, solver.indicator());
+        console_.show_progress(state, solver.measures().indicator);
       });
-    }
-    return nullptr;
+      const bool go_on = may_step();
+      stepping = Stopwatch();
+      return go_on;
+    };
+    solver.march(after_step, HUGE_VAL);
+    return stop;
   }
 
   // Whether a resumed run has nothing left to do. One that was killed just after its last
@@ -111,24 +125,17 @@ class Run {
     return true;
   }
 
-  void introduce(const Solver& solver, bool resumed) {
+  void introduce(const Problem& problem, const Solver& solver, bool resumed) {
     const State& state = solver.state();
     const int ranks = domain_.ranks.size();
     std::vector<std::string> warnings = settings_.warnings;
     warnings.push_back(idle_ranks_warning(settings_.grid, ranks));
     warnings.push_back(crowded_cores_warning(placement_, domain_.ranks));
-    if (!solver.finished()) {
-      scheme_ = solver.next_step().scheme;
-      memory_.require(state.order.order, scheme_);
-      warnings.push_back(memory_.shortfall(settings_.highest_order(), scheme_));
-      warnings.push_back(unstable_step_warning(settings_, scheme_, state.time, solver.rates()));
-    }
-
     console_.say(fmt::format("Rarefy {} on {} of {}, with {}", version, count_of(ranks, "rank"),
                              count_of(omp_get_max_threads(), "thread"), instruction_set()));
     console_.say(describe_problem(settings_, state));
-    console_.say(describe_gas(gas_properties(settings_, solver.tables())));
-    if (!solver.finished()) console_.say(describe_scheme(settings_, scheme_));
+    console_.say(describe_gas(gas_properties(problem)));
+    if (!solver.finished()) console_.say("Scheme    " + (scheme_ = solver.scheme()));
     if (resumed)
       console_.say(fmt::format("Resuming  at step {}, t = {:.6g}", state.step, state.time));
     for (const std::string& warning : warnings) {
@@ -136,10 +143,10 @@ class Run {
     }
   }
 
-  void note_scheme(const State& state, bool implicit) {
-    if (implicit == (scheme_ == Scheme::imex)) return;
-    scheme_ = implicit ? Scheme::imex : explicit_scheme_for(settings_.grid.homogeneous());
-    console_.say(fmt::format("{}, from step {}", describe_scheme(settings_, scheme_), state.step));
+  void note_scheme(const Solver& solver) {
+    if (scheme_ == solver.scheme()) return;
+    scheme_ = solver.scheme();
+    console_.say(fmt::format("Scheme    {}, from step {}", scheme_, solver.state().step));
   }
 
   void conclude(Solver& solver, const Recorder& recorder, const char* stop) {
@@ -166,7 +173,7 @@ class Run {
   OutputFolder folder_;
   Placement placement_;
   MemoryBudget memory_;
-  Scheme scheme_ = Scheme::rk3;
+  std::string scheme_;
 };
 
 }  // namespace

@@ -1,6 +1,8 @@
 #include "run/start.hpp"
 
 #include "initial/initial_data.hpp"
+#include "periodic/periodic_solver.hpp"
+#include "run/report.hpp"
 
 namespace rarefy {
 
@@ -10,6 +12,21 @@ Solution initial_solution(Settings& settings, const Domain& domain, const Memory
   data.resolve(settings);
   memory.require(settings.velocity.order);
   return data.expand(settings);
+}
+
+std::unique_ptr<Solver> make_solver(Settings& settings, const Problem& problem,
+                                    const Domain& domain, const MemoryBudget& memory,
+                                    Solution start) {
+  auto solver = std::make_unique<PeriodicSolver>(problem, domain, std::move(start));
+  if (solver->finished()) return solver;
+  const Scheme scheme = solver->next_step().scheme;
+  memory.require(solver->state().order.order, scheme);
+  for (const std::string& warning :
+       {memory.shortfall(settings.highest_order(), scheme),
+        unstable_step_warning(settings, problem, scheme, solver->state().time, solver->rates())}) {
+    if (!warning.empty()) settings.warnings.push_back(warning);
+  }
+  return solver;
 }
 
 }  // namespace rarefy

@@ -1,57 +1,50 @@
 #pragma once
 
-#include <optional>
+#include <functional>
+#include <string>
 
-#include "adapt/rescaler.hpp"
-#include "solver/boltzmann.hpp"
-#include "solver/diagnostics.hpp"
-#include "stepping/integrator.hpp"
+#include "solver/problem.hpp"
+#include "solver/state.hpp"
+#include "velocity/moments.hpp"
 
 namespace rarefy {
 
-/// The adaptive Hermite method: step, adapt the scale, adapt the order. It knows nothing of files.
-/// Every rank holds the same State, and takes the same decisions.
+/// What is known of the present state as a whole. It is the same on every rank.
+struct Measures {
+  Invariants invariants{};  ///< integrals over the domain
+  double indicator = 0;
+  double spatial_tail = 0;  ///< the share of the finest scales in the variation in space
+  double order_error = 0;   ///< what truncation in velocity has done to the fields, by estimate
+};
+
+/// A solver as a run sees it. It knows nothing of files. Every rank holds the same State, and takes
+/// the same decisions.
 class Solver {
  public:
-  /// `settings` and `domain` must outlive it. Collective.
-  Solver(const Settings& settings, const Domain& domain, Solution start);
+  Solver() = default;
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+  virtual ~Solver() = default;
 
-  /// One step toward the next output time, or toward `limit` if that is sooner. Throws a RunError
-  /// on all ranks if the state stops being physical. Collective.
-  void step(double limit = HUGE_VAL);
+  /// Takes steps, and asks `go_on` after each, until that says no or the problem is finished. No
+  /// step passes the time `limit`. Throws a RunError on all ranks if it cannot go on. Collective.
+  virtual void march(const std::function<bool()>& go_on, double limit) = 0;
 
-  /// The step that would be tried next.
-  [[nodiscard]] Step next_step(double limit = HUGE_VAL) const;
+  [[nodiscard]] virtual bool finished() const = 0;
+  [[nodiscard]] virtual const State& state() const = 0;
+  /// The coefficients at this rank's points.
+  [[nodiscard]] virtual const Field& field() = 0;
+  [[nodiscard]] virtual Measures measures() const = 0;
 
-  [[nodiscard]] bool finished() const { return state_.time >= settings_.time.end; }
-  [[nodiscard]] const State& state() const { return state_; }
-  [[nodiscard]] const Field& field() const { return field_; }
-  [[nodiscard]] const Diagnostics& diagnostics() const { return diagnostics_; }
-  [[nodiscard]] double indicator() const { return indicator_; }
-  [[nodiscard]] Rates rates() const { return equation_.rates(diagnostics_.largest_density); }
-  [[nodiscard]] const CollisionTables* tables() const { return equation_.tables(); }
+  /// The name of the method of the latest step or, before any, of the next; then why it was chosen.
+  [[nodiscard]] virtual std::string scheme() const = 0;
+  /// The name alone, of the method of most steps.
+  [[nodiscard]] virtual std::string usual_scheme() const = 0;
+
   [[nodiscard]] Timings& seconds() { return seconds_; }
 
- private:
-  void advance(Step step);
-  void examine();
-  void follow_echo(double elapsed);
-  void adapt_scale();
-  [[nodiscard]] OrderState choose_order();
-  void set_order(const OrderState& order);
-
-  const Settings& settings_;
-  const Domain& domain_;
-  State state_;
-  Field field_;
+ protected:
   Timings seconds_;
-  Boltzmann equation_;
-  Integrator integrator_;
-  StepControl control_;
-  Diagnostician diagnostician_;
-  std::optional<Rescaler> rescaler_;
-  Diagnostics diagnostics_;
-  double indicator_ = 0;
 };
 
 }  // namespace rarefy

@@ -5,7 +5,7 @@
 #include "adapt/echo.hpp"
 #include "adapt/order_rule.hpp"
 #include "adapt/scale_rule.hpp"
-#include "space/field.hpp"
+#include "grid/field.hpp"
 
 namespace rarefy {
 

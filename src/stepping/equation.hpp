@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "space/field.hpp"
+#include "grid/field.hpp"
 
 namespace rarefy {
 

@@ -20,6 +20,13 @@ constexpr std::array<double, 3> real_reach{2.51, 2.78, HUGE_VAL};
 
 }  // namespace
 
+std::string explain_scheme(const TimeOptions& options, Scheme scheme) {
+  std::string name = name_of(scheme);
+  if (options.scheme || scheme != Scheme::imex) return name;
+  return name + (options.step ? " (auto: explicit steps of this size would be unstable)"
+                              : " (auto: collisions are stiff, so implicit steps are cheaper)");
+}
+
 Rates RateModel::operator()(const Grid& grid, const Frame& frame, double largest_density) const {
   Rates rates{0, spectral_radius_ * largest_density * std::pow(frame.scale, -gamma_)};
   for (int axis = 0; axis < grid.dimensions; ++axis) {

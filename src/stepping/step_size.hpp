@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "space/grid.hpp"
+#include "grid/grid.hpp"
 #include "stepping/schemes.hpp"
 
 namespace rarefy {
@@ -14,6 +14,9 @@ struct TimeOptions {
   std::optional<double> step;
   std::optional<Scheme> scheme;  ///< none: whichever is cheaper, step by step
 };
+
+/// Its name, and why `auto` took it if that needs saying.
+std::string explain_scheme(const TimeOptions& options, Scheme scheme);
 
 /// The fastest rates in the equation at the start of a step.
 struct Rates {

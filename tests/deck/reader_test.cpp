@@ -187,7 +187,7 @@ TEST(Deck, WarnsOnlyOfDataThatIsNotPeriodic) {
 TEST(Deck, OutputTimesHaveNoRoundOffTwins) {
   const Settings settings = read_deck({clean}, {"time.end=0.9", "output.interval=0.3"});
   Values times{0};
-  while (times.back() < 0.9) times.push_back(settings.next_output(times.back()));
+  while (times.back() < 0.9) times.push_back(settings.output_times().next(times.back()));
   EXPECT_EQ(times, (Values{0, 0.3, 0.6, 0.9}));  // 3 * 0.3 is just under 0.9
 }
 

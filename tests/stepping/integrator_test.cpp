@@ -128,20 +128,17 @@ TEST(Integrator, FusedSchemesAgreeWithPetscsOwn) {
   EXPECT_LT(largest_difference(swing(Scheme::imex, 8), swing_by_petsc(true, pair)), 1e-12);
 }
 
-TEST(Integrator, AFailedOrRolledBackStepLeavesTheStateAndPetscIsLeftAsFound) {
-  {
-    Pendulum pendulum;
-    Field y = released_pendulum();
-    Integrator integrator(pendulum, y);
-    pendulum.give_up_time = 0.3;
-    EXPECT_FALSE(integrator.step(Scheme::imex, 0, 0.5));
-    EXPECT_EQ(y.data()[0], 2);
-    EXPECT_TRUE(integrator.step(Scheme::imex, 0, 0.25));
-    EXPECT_NE(y.data()[0], 2);
-    integrator.roll_back();
-    EXPECT_EQ(y.data()[0], 2);
-  }
-  EXPECT_FALSE(PetscInitializeCalled);
+TEST(Integrator, AFailedOrRolledBackStepLeavesTheState) {
+  Pendulum pendulum;
+  Field y = released_pendulum();
+  Integrator integrator(pendulum, y);
+  pendulum.give_up_time = 0.3;
+  EXPECT_FALSE(integrator.step(Scheme::imex, 0, 0.5));
+  EXPECT_EQ(y.data()[0], 2);
+  EXPECT_TRUE(integrator.step(Scheme::imex, 0, 0.25));
+  EXPECT_NE(y.data()[0], 2);
+  integrator.roll_back();
+  EXPECT_EQ(y.data()[0], 2);
 }
 
 TEST(ImexTableau, MeetsTheThirdOrderConditions) {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "space/axis_filter.hpp"
-#include "space/field.hpp"
+#include "fourier/axis_filter.hpp"
+#include "grid/field.hpp"
 #include "velocity/moments.hpp"
 
 namespace rarefy {

@@ -1,4 +1,4 @@
-#include "space/line_filter.hpp"
+#include "fourier/line_filter.hpp"
 
 #include <cstdlib>
 #include <numbers>

@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
-#include "space/domain.hpp"
-#include "space/line_filter.hpp"
+#include "fourier/line_filter.hpp"
+#include "grid/domain.hpp"
 
 namespace rarefy {
 

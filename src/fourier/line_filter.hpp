@@ -3,8 +3,8 @@
 #include <complex>
 #include <vector>
 
+#include "fourier/fftw.hpp"
 #include "simd/tiles.hpp"
-#include "space/fftw.hpp"
 
 namespace rarefy {
 

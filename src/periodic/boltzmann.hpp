@@ -3,23 +3,20 @@
 #include <optional>
 
 #include "collision/implicit_solver.hpp"
-#include "deck/formula.hpp"
+#include "fourier/transport.hpp"
+#include "solver/problem.hpp"
 #include "solver/state.hpp"
-#include "space/transport.hpp"
 #include "stepping/equation.hpp"
 
 namespace rarefy {
-
-/// The Knudsen number over time. Throws a RunError where it is not positive.
-std::function<double(double)> knudsen_function(const Settings& settings);
 
 /// `tables` is null for free flight.
 RateModel rate_model(const CollisionTables* tables, int order);
 
 /// The part of the centre that moves the gas as a whole, by an exact shift after each step: every
 /// component above twice the thermal speed of the start. A time scheme would damp the waves that
-/// such a drift carries, and need short steps for it. The settings must be resolved.
-Vector3 exact_drift(const Settings& settings);
+/// such a drift carries, and need short steps for it.
+Vector3 exact_drift(const Frame& first_frame);
 
 /// `frame` as seen from one that moves with `drift`.
 Frame moving_with(const Vector3& drift, Frame frame);
@@ -27,9 +24,8 @@ Frame moving_with(const Vector3& drift, Frame frame);
 /// dc/dt = -(v - drift) . grad f + beta^-gamma Q(c) / knudsen(t), on one rank's slab.
 class Boltzmann final : public Equation {
  public:
-  /// The ranks share the building of the collision tables. `frame` and `seconds` are kept by
-  /// reference. Collective.
-  Boltzmann(const Settings& settings, const Domain& domain, const Frame& frame, Timings& seconds);
+  /// All four are kept by reference. Collective.
+  Boltzmann(const Problem& problem, const Domain& domain, const Frame& frame, Timings& seconds);
 
   /// Collective.
   void set_order(int order);
@@ -45,21 +41,17 @@ class Boltzmann final : public Equation {
     return rate_model_(domain_.grid, moving_with(drift_, frame_), largest_density);
   }
 
-  /// Null for free flight.
-  [[nodiscard]] const CollisionTables* tables() const { return tables_ ? &*tables_ : nullptr; }
-
  private:
   /// weight beta^-gamma / knudsen(t); 0 for free flight.
   [[nodiscard]] double collision_factor(double time, double weight) const;
 
+  const Problem& problem_;
   const Domain& domain_;
   const Frame& frame_;
   Vector3 drift_;
   Timings& seconds_;
-  std::function<double(double)> knudsen_;
   RateModel rate_model_;
   std::optional<Transport> transport_;
-  std::optional<CollisionTables> tables_;
   std::optional<CollisionTerm> collisions_;
   std::optional<ImplicitSolver> implicit_solver_;
 };

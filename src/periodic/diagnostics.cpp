@@ -1,4 +1,4 @@
-#include "solver/diagnostics.hpp"
+#include "periodic/diagnostics.hpp"
 
 #include <fmt/core.h>
 

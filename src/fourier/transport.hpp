@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "space/axis_filter.hpp"
-#include "space/field.hpp"
+#include "fourier/axis_filter.hpp"
+#include "grid/field.hpp"
 #include "velocity/flux.hpp"
 
 namespace rarefy {

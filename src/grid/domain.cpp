@@ -1,4 +1,4 @@
-#include "space/domain.hpp"
+#include "grid/domain.hpp"
 
 #include "support/threads.hpp"
 

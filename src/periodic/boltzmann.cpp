@@ -1,23 +1,10 @@
-#include "solver/boltzmann.hpp"
-
-#include <fmt/core.h>
+#include "periodic/boltzmann.hpp"
 
 #include <atomic>
 
-#include "rarefy/error.hpp"
 #include "support/stopwatch.hpp"
 
 namespace rarefy {
-
-std::function<double(double)> knudsen_function(const Settings& settings) {
-  return [formula = Formulary(settings.definitions).compile(settings.gas.knudsen),
-          place = settings.message("gas.knudsen", "")](double time) {
-    const double value = formula({}, time);
-    if (value > 0 && std::isfinite(value)) return value;
-    throw RunError(fmt::format("{}it is {:.6g} at t = {:.6g}; it must be finite and positive",
-                               place, value, time));
-  };
-}
 
 RateModel rate_model(const CollisionTables* tables, int order) {
   if (tables == nullptr) return {order, 0, 0};
@@ -25,10 +12,10 @@ RateModel rate_model(const CollisionTables* tables, int order) {
           tables->gamma()};
 }
 
-Vector3 exact_drift(const Settings& settings) {
-  Vector3 drift = settings.velocity.center.value();
+Vector3 exact_drift(const Frame& first_frame) {
+  Vector3 drift = first_frame.center;
   for (double& speed : drift) {
-    if (std::abs(speed) * settings.velocity.scale.value() <= 2) speed = 0;
+    if (std::abs(speed) * first_frame.scale <= 2) speed = 0;
   }
   return drift;
 }
@@ -38,26 +25,21 @@ Frame moving_with(const Vector3& drift, Frame frame) {
   return frame;
 }
 
-Boltzmann::Boltzmann(const Settings& settings, const Domain& domain, const Frame& frame,
+Boltzmann::Boltzmann(const Problem& problem, const Domain& domain, const Frame& frame,
                      Timings& seconds)
-    : domain_(domain),
+    : problem_(problem),
+      domain_(domain),
       frame_(frame),
-      drift_(exact_drift(settings)),
-      seconds_(seconds),
-      knudsen_(knudsen_function(settings)) {
-  const std::optional<Gas> gas = settings.gas.scattering();
-  if (!gas) return;
-  const Communicator& ranks = domain.ranks;
-  const WorkShare share{ranks.rank(), ranks.size(),
-                        [&](std::span<double> part) { ranks.sum(part); }};
-  tables_.emplace(*gas, settings.table_order(), share);
+      drift_(exact_drift(problem.first_frame)),
+      seconds_(seconds) {
+  if (!problem.tables) return;
   // A rank without points never applies its kernel, and needs no dense tensor.
-  const KernelKind kind = domain.slab.points > 0 ? settings.gas.kernel : KernelKind::factored;
-  ranks.together([&] { collisions_.emplace(*tables_, kind); });
+  const KernelKind kind = domain.slab.points > 0 ? problem.kernel : KernelKind::factored;
+  domain.ranks.together([&] { collisions_.emplace(*problem.tables, kind); });
 }
 
 void Boltzmann::set_order(int order) {
-  rate_model_ = rate_model(tables(), order);
+  rate_model_ = rate_model(problem_.tables.get(), order);
   transport_.emplace(domain_, order);
   implicit_solver_.reset();
   if (collisions_) collisions_->set_order(order);
@@ -75,7 +57,8 @@ void Boltzmann::drift(Field& c, double duration) {
 }
 
 double Boltzmann::collision_factor(double time, double weight) const {
-  return collisions_ ? weight * collisions_->scale_factor(frame_.scale) / knudsen_(time) : 0;
+  return collisions_ ? weight * collisions_->scale_factor(frame_.scale) / problem_.knudsen(time)
+                     : 0;
 }
 
 void Boltzmann::slope(double time, const Field& c, Field& out, const Update& then) {

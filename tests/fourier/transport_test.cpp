@@ -1,4 +1,4 @@
-#include "space/transport.hpp"
+#include "fourier/transport.hpp"
 
 #include <numbers>
 

@@ -1,4 +1,4 @@
-#include "solver/solver.hpp"
+#include "periodic/periodic_solver.hpp"
 
 #include <fmt/core.h>
 
@@ -11,23 +11,23 @@ namespace {
 
 constexpr int most_halvings = 12;
 
-std::string remedies(const Settings& settings) {
+std::string remedies(const Problem& problem, const Grid& grid) {
   return fmt::format("Try a smaller {}, a higher velocity.order{}{}",
-                     settings.time.step ? "time.step" : "time.cfl",
-                     settings.scale.enabled ? "" : ", adapt.scale.enabled = true",
-                     settings.grid.homogeneous() ? "" : ", or more space.points");
+                     problem.time.step ? "time.step" : "time.cfl",
+                     problem.scale.enabled ? "" : ", adapt.scale.enabled = true",
+                     grid.homogeneous() ? "" : ", or more space.points");
 }
 
 }  // namespace
 
-Solver::Solver(const Settings& settings, const Domain& domain, Solution start)
-    : settings_(settings),
+PeriodicSolver::PeriodicSolver(const Problem& problem, const Domain& domain, Solution start)
+    : problem_(problem),
       domain_(domain),
       state_(start.state),
       field_(std::move(start.field)),
-      equation_(settings, domain, state_.frame, seconds_),
+      equation_(problem, domain, state_.frame, seconds_),
       integrator_(equation_, field_),
-      control_(settings.time, domain.grid.homogeneous(), knudsen_function(settings)),
+      control_(problem.time, domain.grid.homogeneous(), problem.knudsen),
       diagnostician_(domain) {
   equation_.set_order(field_.order());
   rescaler_.emplace(domain_, field_.order());
@@ -36,7 +36,24 @@ Solver::Solver(const Settings& settings, const Domain& domain, Solution start)
   seconds_ = {};
 }
 
-void Solver::step(double limit) {
+void PeriodicSolver::march(const std::function<bool()>& go_on, double limit) {
+  while (!finished() && state_.time < limit) {
+    step(limit);
+    if (!go_on()) return;
+  }
+}
+
+std::string PeriodicSolver::scheme() const {
+  return explain_scheme(problem_.time, last_scheme_ ? *last_scheme_ : next_step().scheme);
+}
+
+std::string PeriodicSolver::usual_scheme() const {
+  const Scheme explicit_scheme = explicit_scheme_for(domain_.grid.homogeneous());
+  const Scheme usual = 2 * state_.implicit_steps > state_.step ? Scheme::imex : explicit_scheme;
+  return name_of(problem_.time.scheme.value_or(usual));
+}
+
+void PeriodicSolver::step(double limit) {
   const double largest_density = diagnostics_.largest_density;
   while (true) {
     const State before = state_;
@@ -44,7 +61,7 @@ void Solver::step(double limit) {
     examine();
     adapt_scale();
     const OrderState order = choose_order();
-    const bool repeat = settings_.order.tolerance && order.order > field_.order();
+    const bool repeat = problem_.order.tolerance && order.order > field_.order();
     if (repeat) {
       integrator_.roll_back();
       state_ = before;
@@ -55,19 +72,19 @@ void Solver::step(double limit) {
   }
 }
 
-Step Solver::next_step(double limit) const {
-  const double output = settings_.next_output(state_.time);
+Step PeriodicSolver::next_step(double limit) const {
+  const double output = problem_.outputs.next(state_.time);
   return control_.next(state_.time, std::min(output, limit),
-                       output - settings_.previous_output(state_.time), rates(), state_.stiffness);
+                       output - problem_.outputs.previous(state_.time), rates(), state_.stiffness);
 }
 
-void Solver::advance(Step step) {
+void PeriodicSolver::advance(Step step) {
   for (int halvings = 0; !integrator_.step(step.scheme, state_.time, step.size); ++halvings) {
     if (halvings == most_halvings) {
       throw RunError(fmt::format(
           "at t = {:.6g}, step {}: the implicit collision solve did not converge, even with a step "
           "of {:.3g}. {}; or use time.scheme = \"rk3\"",
-          state_.time, state_.step + 1, step.size, remedies(settings_)));
+          state_.time, state_.step + 1, step.size, remedies(problem_, domain_.grid)));
     }
     step = {step.scheme, step.size / 2, state_.time + step.size / 2, step.stiffness / 2};
   }
@@ -78,6 +95,7 @@ void Solver::advance(Step step) {
                     state_.time, state_.step + 1, step.size));
   }
   equation_.drift(field_, step.size);
+  last_scheme_ = step.scheme;
   state_.time = step.end_time;
   state_.step += 1;
   state_.step_size = step.size;
@@ -85,18 +103,18 @@ void Solver::advance(Step step) {
   state_.implicit_steps += step.scheme == Scheme::imex ? 1 : 0;
 }
 
-void Solver::examine() {
+void PeriodicSolver::examine() {
   const ScopedTimer timer(seconds_.diagnostics);
   diagnostics_ = diagnostician_.examine(field_, state_.frame);
   indicator_ = indicator_at(diagnostics_.degree_energies, field_.order());
   if (diagnostics_.fault.empty()) return;
   throw RunError(fmt::format("at t = {:.6g}, step {}: {}. {}", state_.time, state_.step,
-                             diagnostics_.fault, remedies(settings_)));
+                             diagnostics_.fault, remedies(problem_, domain_.grid)));
 }
 
 // At the start, what the series leaves out is taken to be half of its two highest degrees. On its
 // way down an error is damped at about half of the fastest rate.
-void Solver::follow_echo(double elapsed) {
+void PeriodicSolver::follow_echo(double elapsed) {
   if (domain_.grid.homogeneous()) return;
   const ScopedTimer timer(seconds_.diagnostics);
   const Ripples ripples = diagnostician_.ripples(field_);
@@ -113,28 +131,28 @@ void Solver::follow_echo(double elapsed) {
                          2);
 }
 
-void Solver::adapt_scale() {
-  if (!settings_.scale.enabled) return;
+void PeriodicSolver::adapt_scale() {
+  if (!problem_.scale.enabled) return;
   const ScopedTimer timer(seconds_.adaptation);
   const int exponent = state_.scale.exponent;
-  rescaler_->adapt(settings_.scale, indicator_, state_.scale, field_);
+  rescaler_->adapt(problem_.scale, indicator_, state_.scale, field_);
   if (state_.scale.exponent == exponent) return;
-  state_.frame.scale = state_.scale.scale(settings_.scale);
+  state_.frame.scale = state_.scale.scale(problem_.scale);
   indicator_ = state_.scale.reference;
-  if (!settings_.order.enabled) return;
+  if (!problem_.order.enabled) return;
   diagnostics_.degree_energies = diagnostician_.degree_energies(field_);
   indicator_ = indicator_at(diagnostics_.degree_energies, field_.order());
 }
 
-OrderState Solver::choose_order() {
-  if (!settings_.order.enabled) return state_.order;
+OrderState PeriodicSolver::choose_order() {
+  if (!problem_.order.enabled) return state_.order;
   const ScopedTimer timer(seconds_.adaptation);
-  const auto rule = settings_.order.tolerance ? hold_tolerance : adapt_order;
-  return rule(settings_.order, state_.order,
+  const auto rule = problem_.order.tolerance ? hold_tolerance : adapt_order;
+  return rule(problem_.order, state_.order,
               [this](int order) { return indicator_at(diagnostics_.degree_energies, order); });
 }
 
-void Solver::set_order(const OrderState& order) {
+void PeriodicSolver::set_order(const OrderState& order) {
   state_.order = order;
   if (order.order == field_.order()) return;
   const ScopedTimer timer(seconds_.adaptation);

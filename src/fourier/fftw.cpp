@@ -1,4 +1,4 @@
-#include "space/fftw.hpp"
+#include "fourier/fftw.hpp"
 
 #include <fftw3-mpi.h>
 

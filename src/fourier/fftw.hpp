@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "grid/grid.hpp"
 #include "parallel/communicator.hpp"
-#include "space/grid.hpp"
 #include "support/buffer.hpp"
 
 struct fftw_plan_s;

@@ -1,4 +1,4 @@
-#include "space/grid.hpp"
+#include "grid/grid.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,6 @@
-#include "solver/exact_error.hpp"
+#include "run/exact_error.hpp"
 
 #include "numerics/integrate.hpp"
-#include "solver/boltzmann.hpp"
 #include "velocity/bkw.hpp"
 #include "velocity/distance.hpp"
 
@@ -13,9 +12,10 @@ bool has_exact_solution(const Settings& settings) {
          gas->gamma() == 0;
 }
 
-double exact_error(const Settings& settings, const State& state, const double* c) {
-  const auto knudsen = knudsen_function(settings);
-  const double tau = integrate([&](double time) { return 1 / knudsen(time); }, 0, state.time);
+double exact_error(const Settings& settings, const Problem& problem, const State& state,
+                   const double* c) {
+  const double tau =
+      integrate([&](double time) { return 1 / problem.knudsen(time); }, 0, state.time);
   const Bkw exact = Bkw::after(tau, settings.gas.scattering().value().angular_moment(2));
   const Distance distance({state.order.order, state.frame}, {2, exact.own_frame()});
   return std::sqrt(distance.squared(c, exact.coefficients(exact.own_frame(), 2).data()));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "deck/settings.hpp"
+#include "solver/problem.hpp"
 #include "solver/state.hpp"
 
 namespace rarefy {
@@ -9,6 +10,7 @@ namespace rarefy {
 bool has_exact_solution(const Settings& settings);
 
 /// The L2 distance of one point's coefficients from that solution.
-double exact_error(const Settings& settings, const State& state, const double* c);
+double exact_error(const Settings& settings, const Problem& problem, const State& state,
+                   const double* c);
 
 }  // namespace rarefy

@@ -1,4 +1,4 @@
-#include "space/axis_filter.hpp"
+#include "fourier/axis_filter.hpp"
 
 #include "simd/pack.hpp"
 #include "support/threads.hpp"

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "grid/grid.hpp"
 #include "parallel/communicator.hpp"
-#include "space/grid.hpp"
 
 namespace rarefy {
 

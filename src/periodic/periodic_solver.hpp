@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+
+#include "adapt/rescaler.hpp"
+#include "periodic/boltzmann.hpp"
+#include "periodic/diagnostics.hpp"
+#include "solver/solver.hpp"
+#include "stepping/integrator.hpp"
+
+namespace rarefy {
+
+/// The adaptive Hermite method on a Fourier grid: step, adapt the scale, adapt the order.
+class PeriodicSolver final : public Solver {
+ public:
+  /// `problem` and `domain` must outlive it. Collective.
+  PeriodicSolver(const Problem& problem, const Domain& domain, Solution start);
+
+  void march(const std::function<bool()>& go_on, double limit) override;
+
+  /// One step toward the next output time, or toward `limit` if that is sooner. Throws a RunError
+  /// on all ranks if the state stops being physical. Collective.
+  void step(double limit = HUGE_VAL);
+
+  /// The step that would be tried next.
+  [[nodiscard]] Step next_step(double limit = HUGE_VAL) const;
+
+  [[nodiscard]] bool finished() const override { return state_.time >= problem_.time.end; }
+  [[nodiscard]] const State& state() const override { return state_; }
+  [[nodiscard]] const Field& field() override { return field_; }
+  [[nodiscard]] Measures measures() const override {
+    return {diagnostics_.invariants, indicator_, diagnostics_.spatial_tail, state_.echo.error()};
+  }
+  [[nodiscard]] std::string scheme() const override;
+  [[nodiscard]] std::string usual_scheme() const override;
+  [[nodiscard]] Rates rates() const { return equation_.rates(diagnostics_.largest_density); }
+
+ private:
+  void advance(Step step);
+  void examine();
+  void follow_echo(double elapsed);
+  void adapt_scale();
+  [[nodiscard]] OrderState choose_order();
+  void set_order(const OrderState& order);
+
+  const Problem& problem_;
+  const Domain& domain_;
+  State state_;
+  Field field_;
+  std::optional<Scheme> last_scheme_;
+  Boltzmann equation_;
+  Integrator integrator_;
+  StepControl control_;
+  Diagnostician diagnostician_;
+  std::optional<Rescaler> rescaler_;
+  Diagnostics diagnostics_;
+  double indicator_ = 0;
+};
+
+}  // namespace rarefy
