@@ -11,6 +11,7 @@
 
 #include "rarefy/deck.hpp"
 #include "rarefy/moments.hpp"
+#include "rarefy/surface.hpp"
 
 namespace rarefy {
 
@@ -26,7 +27,8 @@ class Simulation {
   Simulation& operator=(Simulation&& other) noexcept;
   ~Simulation();
 
-  /// One step, shortened to land on the deck's output times. Does nothing at the end. Collective.
+  /// One step, shortened to land on the deck's output times. Does nothing at the end. A steady
+  /// problem is solved in one call of this or the next. Collective.
   void step();
   /// Steps to exactly this time, or to the deck's end if that comes first. Collective.
   void advance_to(double time);
@@ -40,11 +42,18 @@ class Simulation {
   [[nodiscard]] double indicator() const;
   [[nodiscard]] std::vector<std::string> warnings() const;
 
+  // On elements. They are the same on every rank.
+  [[nodiscard]] std::int64_t iterations() const;
+  [[nodiscard]] double residual() const;
+  [[nodiscard]] std::vector<SurfaceLoad> surfaces() const;
+
   /// This rank holds local_points() points from first_point() on, numbered with x fastest.
   /// The functions below take an index from 0 to local_points() - 1.
   [[nodiscard]] std::int64_t first_point() const;
   [[nodiscard]] std::int64_t local_points() const;
   [[nodiscard]] std::array<double, 3> position(std::int64_t index) const;
+  /// The point's weight in an integral over the gas. In a solid it is 0, as are all the moments.
+  [[nodiscard]] double volume(std::int64_t index) const;
   [[nodiscard]] Moments moments(std::int64_t index) const;
   /// Valid until the next step.
   [[nodiscard]] std::span<const double> coefficients(std::int64_t index) const;

@@ -72,8 +72,16 @@ class Layout:
         self.reference = Run(options.reference) if options.reference else None
         self.options = options
         self.axes = self.runs[0].snapshot().axes
-        self.fields: list[str] = options.field or ["density", "velocity_x", "temperature"]
+        self.fields: list[str] = options.field or ["density", self._main_velocity(), "temperature"]
         self._refuse_idle_options()
+
+    def _main_velocity(self) -> str:
+        """Between two plates the gas flows along them, and not along x."""
+        last = self.runs[0].snapshot()
+        if not last.has_elements or last.axes != "x":
+            return "velocity_x"
+        return max((f"velocity_{axis}" for axis in AXES),
+                   key=lambda name: float(np.nanmax(abs(last.field(name, "x", {})))))
 
     def _refuse_idle_options(self) -> None:
         options = self.options
@@ -121,9 +129,19 @@ class Layout:
                         at=self.options.at)
                 for along in ([self.options.along] if self.options.along else AXES)]
 
+    def _history_columns(self) -> list[str]:
+        first = self.runs[0]
+        if not first.snapshot().has_elements:
+            return ["order", "scale", "indicator"]
+        if first.steady:
+            return ["residual"]
+        forces = [name for name in first.history if name[:-1].endswith("_force_")]
+        forces.sort(key=lambda name: -np.ptp(first.history[name]))
+        return ["dt"] + forces[:2]
+
     def history(self) -> list[Panel]:
         chosen: list[Panel] = [partial(panels.history, runs=self.runs, column=column)
-                               for column in ("order", "scale", "indicator")]
+                               for column in self._history_columns()]
         tables = [table for run in self.runs if (table := run.errors(self.reference))]
         fields = ["f"] if any(np.isfinite(table["f"]).any() for table in tables) else []
         if self.reference and (self.axes or self.options.field):

@@ -10,13 +10,14 @@ from matplotlib.ticker import MaxNLocator
 from .runs import AXES, Array, PlotError, Position, Run, Snapshot
 
 Axes = Any
+MOST_SLENDER = 12  # a domain that is more so is stretched, to be seen at all
 LINE_STYLES = ["-", "--", "-.", ":"]
 TITLES = {"scale": r"scale $\beta$", "order": "order $N$", "dt": "time step",
           "spatial_tail": "share of the highest Fourier modes"}
 
 
 def title_of(name: str) -> str:
-    return TITLES.get(name, name.replace("_", " "))
+    return TITLES.get(name, name.replace("_", " ").replace("$", r"\$"))
 
 
 def new_figure(count: int, columns: int = 3, title: str = "") -> tuple[Figure, list[Axes]]:
@@ -79,16 +80,20 @@ def _logarithmic(axes: Axes) -> None:
 
 
 def history(axes: Axes, runs: Sequence[Run], column: str) -> None:
+    abscissa = "iterations" if runs[0].steady else "time"
     for run in runs:
+        if not {abscissa, column} <= set(run.history):
+            raise PlotError(f"{run.folder} has no history of the kind of {runs[0].folder}; "
+                            "draw them apart, or with --kind profile or map")
         style = "steps-post" if column == "order" else "default"
-        _line(axes, run.history["time"], run.history[column], run.label, drawstyle=style)
-    if column in ("indicator", "spatial_tail"):
+        _line(axes, run.history[abscissa], run.history[column], run.label, drawstyle=style)
+    if column in ("indicator", "spatial_tail", "residual"):
         _logarithmic(axes)
     if column == "order":
         orders = np.concatenate([run.history[column] for run in runs])
         axes.set_ylim(orders.min() - 1, orders.max() + 1)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    _finish(axes, "time", title_of(column))
+    _finish(axes, abscissa, title_of(column))
 
 
 def errors(axes: Axes, runs: Sequence[Run], reference: Optional[Run], field: str) -> None:
@@ -113,7 +118,7 @@ def _curves(runs: Sequence[Run], time: Optional[float],
             coefficients: bool, several: bool = True) -> list[tuple[Snapshot, str]]:
     """Each run at one time; or one run at up to four times, if no time is asked for."""
     first = runs[0].snapshot(time, coefficients)
-    if len(runs) == 1 and time is None and several:
+    if len(runs) == 1 and time is None and several and not runs[0].steady:
         every = runs[0].distributions if coefficients else runs[0].snapshots
         picks = sorted({round(share * (len(every) - 1)) for share in (0, 0.2, 0.5, 1)})
         return [(every[i], f"t = {every[i].time:.4g}") for i in picks]
@@ -129,8 +134,7 @@ def _curves(runs: Sequence[Run], time: Optional[float],
 
 def _caption(curves: list[tuple[Snapshot, str]], runs: Sequence[Run], along: str,
              at: Position) -> str:
-    where = curves[0][0].where(along, at)
-    return where.partition(", ")[2] if len(curves) > len(runs) else where
+    return curves[0][0].where(along, at, timed=len(curves) <= len(runs) and not runs[0].steady)
 
 
 def _require_axes(snapshot: Snapshot, along: str) -> None:
@@ -144,41 +148,60 @@ def profile(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float], 
     curves = _curves(runs, time, coefficients=False)
     for snapshot, label in curves:
         _require_axes(snapshot, along)
-        _line(axes, snapshot.coordinates(along), snapshot.field(field, along, at), label)
+        (x,), values = snapshot.smooth(field, along, at)
+        _line(axes, x, values, label)
     _finish(axes, along, title_of(field), _caption(curves, runs, along, at))
 
 
 def _contours(axes: Axes, layers: list[tuple[Array, Array, Array, str]], name: str) -> None:
     """The first layer in colour, and the others as lines at its levels."""
     x, y, values, label = layers[0]
-    signed = values.min() < -0.2 * values.max() < 0
+    low, high = np.nanmin(values), np.nanmax(values)
+    signed = low < -0.2 * high < 0
     filled = axes.contourf(x, y, values, 14, cmap="RdBu_r" if signed else "viridis",
-                           **(dict(vmin=-abs(values).max(), vmax=abs(values).max())
-                              if signed else {}))
+                           **(dict(vmin=min(low, -high), vmax=max(high, -low)) if signed else {}))
     axes.figure.colorbar(filled, ax=axes, label=name)
     for i, (x, y, values, other) in enumerate(layers[1:]):
         style = dict(colors=["black", "darkorange", "magenta"][i % 3], linewidths=0.9,
                      linestyles=["solid", "dashed", "dotted"][i % 3])
-        if np.ptp(values) > 0:
+        if np.nanmax(values) > np.nanmin(values):
             axes.contour(x, y, values, filled.levels, **style)
         axes.plot([], [], label=other, color=style["colors"], linestyle=style["linestyles"])
     if len(layers) > 1:
         legend(axes, f"in colour: {label}")
 
 
+def _streamlines(axes: Axes, snapshot: Snapshot, along: str, at: Position) -> None:
+    (x, y), u = snapshot.smooth(f"velocity_{along[0]}", along, at, 400)
+    v = snapshot.smooth(f"velocity_{along[1]}", along, at, 400)[1]
+    if not np.nanmax(np.hypot(u, v)) > 1e-12 / snapshot.scale:
+        return
+    even_x, even_y = np.linspace(x[0], x[-1], 200), np.linspace(y[0], y[-1], 200)
+    nearest = np.ix_(np.searchsorted(y, even_y), np.searchsorted(x, even_x))
+    axes.streamplot(even_x, even_y, *(np.ma.masked_invalid(part[nearest]) for part in (u, v)),
+                    color="black", linewidth=0.5, density=0.8, arrowsize=0.6)
+
+
 def field_map(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float], along: str,
               at: Position) -> None:
-    """A 2D field, or a slice of a 3D one."""
+    """A 2D field, or a slice of a 3D one. Solids are grey."""
     first = runs[0].snapshot(time)
     layers = []
     for snapshot, label in _curves(runs, time, coefficients=False, several=False):
         _require_axes(snapshot, along)
-        x, y = (np.append(snapshot.coordinates(axis), snapshot.length[AXES.index(axis)])
-                for axis in along)
-        layers.append((x, y, np.pad(snapshot.field(field, along, at), (0, 1), "wrap"), label))
+        (x, y), values = snapshot.smooth(field, along, at)
+        if np.isnan(values).all():
+            raise PlotError(f"this cut of {snapshot.path.parent} has no gas; choose another --at")
+        layers.append((x, y, values, label))
     _contours(axes, layers, title_of(field))
-    axes.set(xlabel=along[0], ylabel=along[1])
-    axes.set_title(first.where(along, at), fontsize="medium")
+    if first.has_elements and len(runs) == 1 and field.startswith("velocity"):
+        _streamlines(axes, first, along, at)
+    (left, right), (bottom, top) = (first.grid[axis].bounds for axis in along)
+    slender = not 1 / MOST_SLENDER <= (top - bottom) / (right - left) <= MOST_SLENDER
+    axes.set(xlabel=along[0], ylabel=along[1], xlim=(left, right), ylim=(bottom, top),
+             facecolor="0.6", aspect="auto" if slender else "equal")
+    notes = [first.where(along, at, timed=not runs[0].steady), "not to scale" * slender]
+    axes.set_title(", ".join(filter(None, notes)), fontsize="medium")
 
 
 def marginal(axes: Axes, runs: Sequence[Run], time: Optional[float], along: str,
@@ -195,4 +218,4 @@ def marginal(axes: Axes, runs: Sequence[Run], time: Optional[float], along: str,
         return
     _contours(axes, [(x, y, s.marginal(speeds, at).T, label) for s, label in curves], name)
     axes.set(xlabel=f"$v_{along[0]}$", ylabel=f"$v_{along[1]}$")
-    axes.set_title(curves[0][0].where("", at), fontsize="medium")
+    axes.set_title(_caption(curves, runs, "", at), fontsize="medium")

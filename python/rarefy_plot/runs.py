@@ -13,9 +13,8 @@ from typing import Any, Iterable, Optional
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
+from .grids import Array, Axis, ElementAxis, PeriodicAxis
 
-Array = NDArray[np.float64]
 Table = dict[str, Array]
 Position = dict[str, float]
 
@@ -70,45 +69,68 @@ class Snapshot:
             self.length: list[float] = list(file["length"]) if "length" in file else []
             self.points: list[int] = list(file["density"].shape[::-1])[:len(self.length)]
             self.has_coefficients: bool = "coefficients" in file
+            self.has_elements: bool = "degree" in file.attrs
+            self.grid: dict[str, Axis] = {
+                axis: ElementAxis(file[f"edges_{axis}"][()], int(file.attrs["degree"]))
+                if self.has_elements else PeriodicAxis(length, count)
+                for axis, length, count in zip(AXES, self.length, self.points)}
         self.axes = AXES[:len(self.length)]
 
     def coordinates(self, axis: str) -> Array:
-        i = self.axes.index(axis)
-        return np.linspace(0, self.length[i], self.points[i], endpoint=False)
+        return self.grid[axis].points
 
-    def _nearest(self, axis: str, at: Position) -> int:
-        """The grid index nearest to `at`, or a quarter of the way along where that is silent."""
-        i = self.axes.index(axis)
-        share = at[axis] / self.length[i] if axis in at else 0.25
-        if not 0 <= share <= 1 + 1e-9:
-            raise PlotError(f"--at {axis}={at[axis]:g} is outside {self.path.parent}, where {axis} "
-                            f"runs from 0 to {self.length[i]:g}")
-        return round(share * self.points[i]) % self.points[i]
-
-    def _index(self, along: str, at: Position) -> tuple[Any, ...]:
+    def _cuts(self, along: str, at: Position) -> dict[str, tuple[float, slice, Array]]:
+        """Of the other axes: at `at`, or a quarter of the way along where that is silent."""
         for axis in at:
             if axis not in self.axes:
                 raise PlotError(f"--at names {axis}, but {self.path.parent} has no such axis")
             if axis in along:
                 raise PlotError(f"--at fixes {axis}, which this picture runs along; "
                                 "leave it out, or change --along")
-        index = [slice(None) if axis in along else self._nearest(axis, at) for axis in self.axes]
-        return tuple(index[::-1]) or (0,)
+        cuts = {}
+        for axis in (axis for axis in self.axes if axis not in along):
+            low, high = self.grid[axis].bounds
+            x = at.get(axis, low + (high - low) / 4)
+            if not low <= x <= high + 1e-9 * (high - low):
+                raise PlotError(f"--at {axis}={x:g} is outside {self.path.parent}, where {axis} "
+                                f"runs from {low:g} to {high:g}")
+            cuts[axis] = self.grid[axis].cut(x)
+        return cuts
 
-    def where(self, along: str, at: Position) -> str:
+    def _read(self, dataset: str, along: str, at: Position, *component: int) -> Array:
+        """NaN inside solids."""
+        cuts = self._cuts(along, at)
+        index: tuple[Any, ...] = tuple(cuts[axis][1] if axis in cuts else slice(None)
+                                       for axis in self.axes[::-1]) or (0,)
+        with h5py.File(self.path, "r", **UNLOCKED) as file:
+            values = np.asarray(file[dataset][index + component])
+            if self.has_elements:
+                values[file["solid"][index] == 1] = np.nan
+        for axis, (_, _, weights) in cuts.items():
+            values = np.tensordot(weights, values, (0, self.axes[::-1].index(axis)))
+        return values
+
+    def where(self, along: str, at: Position, timed: bool = True) -> str:
         """The time, and the coordinates of the cut that `field` takes."""
-        fixed = [f"{axis} = {self.coordinates(axis)[self._nearest(axis, at)]:.4g}"
-                 for axis in self.axes if axis not in along]
-        return ", ".join([f"t = {self.time:.6g}"] + fixed)
+        fixed = [f"{axis} = {x:.4g}" for axis, (x, _, _) in self._cuts(along, at).items()]
+        return ", ".join([f"t = {self.time:.6g}"] * timed + fixed)
 
     def field(self, name: str, along: str, at: Position) -> Array:
         """A field such as "heat_flux_y", on the cut along some axes through a position."""
-        index = self._index(along, at)
-        if name not in COMPONENTS:
-            name, _, part = name.rpartition("_")
-            index += (COMPONENTS[name].index(part),)
-        with h5py.File(self.path, "r", **UNLOCKED) as file:
-            return np.asarray(file[name][index])
+        if name in COMPONENTS:
+            return self._read(name, along, at)
+        name, _, part = name.rpartition("_")
+        return self._read(name, along, at, COMPONENTS[name].index(part))
+
+    def smooth(self, name: str, along: str, at: Position,
+               count: int = 200) -> tuple[list[Array], Array]:
+        """The same on a finer grid, with its coordinates."""
+        values = self.field(name, along, at)
+        coordinates = []
+        for i, axis in enumerate(along):
+            x, values = self.grid[axis].refined(values, -1 - i, count)
+            coordinates.append(x)
+        return coordinates, values
 
     def speeds(self, axis: int) -> Array:
         """A range of velocities that covers the distribution."""
@@ -124,7 +146,8 @@ class Snapshot:
     def marginal(self, speeds: dict[int, Array], at: Position) -> Array:
         """f at one point, on the given velocity axes and integrated over the others."""
         with h5py.File(self.path, "r", **UNLOCKED) as file:
-            c, k = file["coefficients"][self._index("", at)], file["multi_index"][()]
+            k = file["multi_index"][()]
+        c = self._read("coefficients", "", at)
         kept = list(speeds)
         survives = k[:, kept].sum(axis=1) == k.sum(axis=1)
         values = np.zeros([self.order + 1] * len(kept))
@@ -153,6 +176,11 @@ class Run:
     @cached_property
     def summary(self) -> dict[str, Any]:
         return dict(json.loads((self.folder / "summary.json").read_text()))
+
+    @property
+    def steady(self) -> bool:
+        return "residual" in self.history and not self.history["dt"].any() and bool(
+            self.history["iterations"].any())
 
     def _numbered(self, prefix: str) -> list[Snapshot]:
         paths = [path for path in self.folder.iterdir()

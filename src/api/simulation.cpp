@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "deck/problem.hpp"
+#include "run/resolution.hpp"
 #include "run/start.hpp"
 #include "solver/solver.hpp"
 
@@ -13,8 +14,16 @@ struct Simulation::Parts {
       : ranks(communicator), settings(settings_of(deck)), domain(settings.grid, ranks) {
     const MemoryBudget memory(settings, ranks, find_placement(ranks).node_ranks);
     Solution start = initial_solution(settings, domain, memory);
-    problem = problem_of(settings, ranks);
+    problem = problem_of(settings, ranks, memory.spare(start.state.order.order));
     solver = make_solver(settings, problem, domain, memory, std::move(start));
+  }
+
+  void march(bool go_on, double limit) {
+    const auto after_step = [&] {
+      note_resolution(problem, *solver, solver->state().time >= limit, record);
+      return go_on;
+    };
+    solver->march(after_step, limit);
   }
 
   [[nodiscard]] Index checked(std::int64_t index) const {
@@ -28,6 +37,7 @@ struct Simulation::Parts {
   Domain domain;
   Problem problem;
   std::unique_ptr<Solver> solver;
+  Record record;
 };
 
 Simulation::Simulation(const Deck& deck, MPI_Comm communicator)
@@ -36,13 +46,9 @@ Simulation::Simulation(Simulation&& other) noexcept = default;
 Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
 Simulation::~Simulation() = default;
 
-void Simulation::step() {
-  parts_->solver->march([] { return false; }, HUGE_VAL);
-}
+void Simulation::step() { parts_->march(parts_->problem.steady.has_value(), HUGE_VAL); }
 
-void Simulation::advance_to(double time) {
-  parts_->solver->march([] { return true; }, time);
-}
+void Simulation::advance_to(double time) { parts_->march(true, time); }
 
 bool Simulation::finished() const { return parts_->solver->finished(); }
 double Simulation::time() const { return parts_->solver->state().time; }
@@ -51,7 +57,21 @@ int Simulation::order() const { return parts_->solver->state().order.order; }
 double Simulation::scale() const { return parts_->solver->state().frame.scale; }
 std::array<double, 3> Simulation::center() const { return parts_->solver->state().frame.center; }
 double Simulation::indicator() const { return parts_->solver->measures().indicator; }
-std::vector<std::string> Simulation::warnings() const { return parts_->settings.warnings; }
+std::int64_t Simulation::iterations() const { return parts_->solver->state().iterations; }
+double Simulation::residual() const { return parts_->solver->state().residual; }
+std::vector<SurfaceLoad> Simulation::surfaces() const { return parts_->solver->loads(); }
+
+std::vector<std::string> Simulation::warnings() const {
+  std::vector<std::string> warnings = parts_->settings.warnings;
+  for (const Shortfall& shortfall : shortfalls(parts_->settings, parts_->record)) {
+    if (!shortfall.text.empty()) warnings.push_back(shortfall.text);
+  }
+  return warnings;
+}
+
+double Simulation::volume(std::int64_t index) const {
+  return parts_->domain.grid.volume(first_point() + parts_->checked(index));
+}
 std::int64_t Simulation::first_point() const { return parts_->domain.slab.first_point; }
 std::int64_t Simulation::local_points() const { return parts_->domain.slab.points; }
 

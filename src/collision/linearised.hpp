@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+#include <numbers>
 #include <vector>
 
 #include "collision/tables.hpp"
@@ -23,6 +25,12 @@ class LinearisedOperator {
   /// Chapman-Enskog coefficients at unit density, temperature and Knudsen number.
   [[nodiscard]] double viscosity() const { return relaxation_time(2); }
   [[nodiscard]] double heat_conductivity() const { return 2.5 * relaxation_time(1); }
+
+  /// The one that viscosity defines, (mu / p) sqrt(pi theta / 2): unlike a count of collisions, it
+  /// is finite for every gas.
+  [[nodiscard]] double mean_free_path() const {
+    return viscosity() * std::sqrt(std::numbers::pi / 2);
+  }
 
  private:
   [[nodiscard]] double relaxation_time(int l) const;

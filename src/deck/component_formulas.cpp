@@ -5,6 +5,13 @@
 #include <cmath>
 
 namespace rarefy {
+namespace {
+
+bool is_signed(Quantity quantity) {
+  return quantity == Quantity::velocity || quantity == Quantity::acceleration;
+}
+
+}  // namespace
 
 ComponentFormulas::ComponentFormulas(const Component& component, const Formulary& formulary)
     : density_(formulary.compile(component.density)) {
@@ -24,14 +31,13 @@ Gaussian<double> ComponentFormulas::operator()(const Vector3& position) const {
 
 bool is_admissible(Quantity quantity, double value, std::size_t components) {
   const bool may_vanish = quantity == Quantity::density && components > 1;
-  return std::isfinite(value) &&
-         (quantity == Quantity::velocity || value > 0 || (may_vanish && value == 0));
+  return std::isfinite(value) && (is_signed(quantity) || value > 0 || (may_vanish && value == 0));
 }
 
 std::string explain_inadmissible(Quantity quantity, double value, const Grid& grid, Index point) {
   return fmt::format("the {} is {:.6g}{}; it must be finite{} at every point", name_of(quantity),
                      std::isnan(value) ? std::abs(value) : value, grid.describe(point),
-                     quantity == Quantity::velocity ? "" : " and positive");
+                     is_signed(quantity) ? "" : " and positive");
 }
 
 }  // namespace rarefy

@@ -20,10 +20,11 @@ class ComponentFormulas {
   std::vector<Formula> temperature_;
 };
 
-enum class Quantity { density, velocity, temperature };
+enum class Quantity { density, velocity, temperature, acceleration };
 
 constexpr const char* name_of(Quantity quantity) {
-  return std::array{"density", "velocity", "temperature"}[static_cast<int>(quantity)];
+  return std::array{"density", "velocity", "temperature",
+                    "acceleration"}[static_cast<int>(quantity)];
 }
 
 /// Whether a component may have this value. One of several components may vanish at a point.

@@ -19,6 +19,7 @@ class Findings {
   /// Marks a key as unusable because of an error that is reported elsewhere.
   void skip(const std::string& key) { failed_.insert(key); }
 
+  [[nodiscard]] bool failed(const std::string& key) const { return failed_.contains(key); }
   /// Whether no key that starts with `prefix` has failed.
   [[nodiscard]] bool sound(const std::string& prefix) const {
     const auto next = failed_.lower_bound(prefix);

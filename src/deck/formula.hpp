@@ -24,6 +24,13 @@ class Formula {
   /// Those of "txyz" that it depends on, directly or through definitions.
   [[nodiscard]] const std::string& variables() const { return variables_; }
 
+  [[nodiscard]] bool is(double constant) const {
+    return variables_.empty() && constant_ == constant;
+  }
+  [[nodiscard]] bool uses(char variable) const {
+    return variables_.find(variable) != std::string::npos;
+  }
+
  private:
   friend class Formulary;
   struct Program;

@@ -4,6 +4,7 @@
 
 #include "deck/checks.hpp"
 #include "deck/component_formulas.hpp"
+#include "deck/keys.hpp"
 
 namespace rarefy {
 namespace {
@@ -12,17 +13,41 @@ constexpr Index sampled_points = 4096;
 constexpr int sampled_times = 1000;
 
 void check_knudsen(const Settings& settings, const Formulary& formulary, Findings& findings) {
-  if (!findings.sound("gas.knudsen")) return;
-  const Formula knudsen = formulary.compile(settings.gas.knudsen);
+  const bool by_path = !settings.gas.mean_free_path.empty();
+  const char* const key = by_path ? "gas.mean_free_path" : "gas.knudsen";
+  if (!findings.sound(key)) return;
+  const Formula knudsen =
+      formulary.compile(by_path ? settings.gas.mean_free_path : settings.gas.knudsen);
   for (int i = 0; i <= sampled_times; ++i) {
     const double time = settings.time.end * i / sampled_times;
     const double value = knudsen({}, time);
     if (value > 0 && std::isfinite(value)) continue;
     return findings.add(
-        "gas.knudsen",
+        key,
         fmt::format("it is {:.6g}{}; it must be finite and positive (for no collisions, set "
                     "gas.model = \"none\")",
                     value, knudsen.variables().empty() ? "" : fmt::format(" at t = {:.6g}", time)));
+  }
+}
+
+// A formula may use only the axes that the grid has, and the time only if there is one.
+void check_variables(Settings& settings, const Formulary& formulary, Findings& findings) {
+  for (const Key& key : keys_of(settings)) {
+    if (!key.formulas || !key.applies() || findings.failed(key.name)) continue;
+    for (const std::string& text : key.formulas()) {
+      const Formula formula = formulary.compile(text);
+      if (settings.is_steady && formula.uses('t'))
+        findings.add(
+            key.name,
+            "it depends on t, which a steady deck does not have; remove that, or use [time]");
+      for (int axis = settings.grid.dimensions; axis < 3 && findings.sound("space"); ++axis) {
+        if (!formula.uses("xyz"[axis])) continue;
+        findings.add(key.name, fmt::format("it uses {0}, but the grid has no {0} axis; give "
+                                           "space.{2} and space.length {1} entries",
+                                           "xyz"[axis], axis + 1,
+                                           settings.has_elements() ? "elements" : "points"));
+      }
+    }
   }
 }
 
@@ -44,21 +69,17 @@ std::vector<FieldFormula> initial_formulas(const Settings& settings, const Formu
     const auto add = [&](Quantity quantity, const std::vector<std::string>& texts) {
       const std::string key = component_key(i, name_of(quantity));
       for (const std::string& text : texts) {
-        if (text.empty() || !findings.sound(key)) continue;
-        const Formula formula = formulary.compile(text);
-        const int axis = formula.variables().empty() ? -1 : formula.variables().back() - 'x';
-        if (axis < settings.grid.dimensions) {
-          fields.push_back({formula, quantity, key});
-          continue;
-        }
-        findings.add(key, fmt::format("it uses {0}, but the grid has no {0} axis; give "
-                                      "space.points and space.length {1} entries",
-                                      "xyz"[axis], axis + 1));
+        if (!text.empty() && findings.sound(key))
+          fields.push_back({formulary.compile(text), quantity, key});
       }
     };
     add(Quantity::density, {component.density});
     add(Quantity::velocity, component.velocity);
     add(Quantity::temperature, component.temperature);
+  }
+  for (const std::string& text : settings.gas.acceleration) {
+    if (findings.sound("gas.acceleration"))
+      fields.push_back({formulary.compile(text), Quantity::acceleration, "gas.acceleration"});
   }
   return fields;
 }
@@ -67,6 +88,7 @@ void check_values(std::vector<FieldFormula>& fields, const Settings& settings, F
   const Grid& grid = settings.grid;
   const GridSample sample(grid, sampled_points);
   for (Index i = 0; i < sample.count; ++i) {
+    if (grid.is_solid(sample.point(i))) continue;
     const Vector3 position = grid.position(sample.point(i));
     for (FieldFormula& field : fields) {
       const double value = field.formula(position);
@@ -116,11 +138,12 @@ void warn_of_jumps(std::vector<FieldFormula> fields, Settings& settings) {
 
 void check_formulas(Settings& settings, Findings& findings) {
   const Formulary formulary(settings.definitions);
+  check_variables(settings, formulary, findings);
   check_knudsen(settings, formulary, findings);
   if (!findings.sound("space")) return;
   std::vector<FieldFormula> fields = initial_formulas(settings, formulary, findings);
   check_values(fields, settings, findings);
-  warn_of_jumps(fields, settings);
+  if (!settings.has_elements()) warn_of_jumps(fields, settings);
 }
 
 }  // namespace rarefy

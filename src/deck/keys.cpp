@@ -4,75 +4,22 @@
 
 #include <algorithm>
 
+#include "deck/key_list.hpp"
 #include "deck/limits.hpp"
-#include "deck/value_types.hpp"
 
 namespace rarefy {
 namespace {
 
 using namespace types;
 
-class KeyList {
- public:
-  template <class Target, class Type>
-  KeyList& add(std::string name, Target& target, Type type, std::string help) {
-    Key& key = keys_.emplace_back();
-    key.name = std::move(name);
-    key.help = std::move(help);
-    key.allowed = type.allowed();
-    key.is_formula = std::is_same_v<Type, Expression> || std::is_same_v<Type, List<Expression>>;
-    key.read = [&target, type](const Value& value, const Formulary& formulary) {
-      target = type.read(value, formulary);
-    };
-    key.write = [&target, type] { return type.write(target); };
-    return *this;
-  }
+Key::Condition in_time(const Settings& settings) {
+  return {"steady", "in a steady deck", [&settings] { return !settings.is_steady; }};
+}
 
-  // These qualify the key added last.
-  KeyList& required() {
-    keys_.back().required = true;
-    return *this;
-  }
-  KeyList& fixed() {
-    keys_.back().fixed = true;
-    return *this;
-  }
-  KeyList& only_if(std::string owner, std::function<bool()> applies) {
-    keys_.back().owner = std::move(owner);
-    keys_.back().applies = std::move(applies);
-    return *this;
-  }
-
-  std::vector<Key> take() { return std::move(keys_); }
-
- private:
-  std::vector<Key> keys_;
-};
-
-// A list with an entry for each axis of the grid. Entries beyond the last axis are 1.
-template <class T, class Type>
-struct PerAxis {
-  Grid& grid;
-  bool sets_dimensions;
-  List<Type> list;
-
-  [[nodiscard]] std::array<T, 3> read(const Value& value, const Formulary& formulary) const {
-    const auto items = list.read(value, formulary);
-    if (sets_dimensions) grid.dimensions = static_cast<int>(items.size());
-    if (grid.dimensions > 0 && std::ssize(items) != grid.dimensions) {
-      refuse(
-          value, fmt::format("as many as space.points has: {}", grid.dimensions),
-          std::ssize(items) > grid.dimensions ? "a decimal comma would split a number in two" : "");
-    }
-    std::array<T, 3> entries{1, 1, 1};
-    std::copy(items.begin(), items.end(), entries.begin());
-    return entries;
-  }
-  [[nodiscard]] std::string write(const std::array<T, 3>& entries) const {
-    return fmt::format("[{}]", fmt::join(entries.begin(), entries.begin() + grid.dimensions, ", "));
-  }
-  [[nodiscard]] std::string allowed() const { return list.allowed(); }
-};
+Key::Condition on_points(const Settings& settings) {
+  return {settings.grid_kind == GridKind::edges ? "space.edges" : "space.elements",
+          "on a grid of elements", [&settings] { return !settings.has_elements(); }};
+}
 
 void add_gas(KeyList& keys, GasSettings& gas) {
   const auto model_is = [&gas](GasModel one, GasModel other) {
@@ -96,25 +43,16 @@ void add_gas(KeyList& keys, GasSettings& gas) {
       .fixed();
   keys.add("gas.knudsen", gas.knudsen, Expression{"t"}, "The collision term is divided by this")
       .fixed();
+  keys.add("gas.mean_free_path", gas.mean_free_path, Expression{"t"},
+           "At density 1 and temperature 1")
+      .instead_of("gas.knudsen")
+      .fixed();
+  keys.add("gas.acceleration", gas.acceleration,
+           List<Expression>{{"xyzt"}, [](std::size_t n) { return n == 3; }, "3"},
+           "The force on unit mass")
+      .fixed();
   keys.add("gas.kernel", gas.kernel, Choice<KernelKind>{{"factored", "dense"}},
            "`dense` is the direct O(N0^9) contraction: the same result, far slower");
-}
-
-void add_space(KeyList& keys, Grid& grid) {
-  const auto up_to_three = [](std::size_t n) { return n >= 1 && n <= 3; };
-  const auto has_axes = [&grid] { return grid.dimensions > 0; };
-  keys.add("space.points", grid.points,
-           PerAxis<Index, Whole>{grid, true, {{1, limits::axis_points}, up_to_three, "1 to 3"}},
-           "Points on each axis, x first. Leave `[space]` out for a homogeneous problem")
-      .only_if("space", has_axes)
-      .required()
-      .fixed();
-  keys.add("space.length", grid.length,
-           PerAxis<double, Real>{grid, false, {{1e-30, 1e30}, up_to_three, "1 to 3"}},
-           "Period of each axis; point j is at j * length / points")
-      .only_if("space", has_axes)
-      .required()
-      .fixed();
 }
 
 constexpr Whole any_order{2, max_order};
@@ -127,50 +65,85 @@ void add_velocity(KeyList& keys, VelocitySettings& velocity) {
            "N0: degrees above it relax instead of colliding")
       .fixed();
   keys.add("velocity.scale", velocity.scale, OrWord<Real>{any_scale, "auto"},
-           "beta at the start; `auto` minimises the indicator")
+           "beta at the start; `auto` minimises the indicator, or on elements suits the faces")
       .fixed();
   keys.add("velocity.center", velocity.center, OrWord<Triple>{{}, "auto"},
-           "zeta; `auto` is the mass-averaged velocity")
+           "zeta; `auto` is the mass-averaged velocity, or on elements suits the faces")
+      .fixed();
+  keys.add("velocity.symmetries", velocity.symmetries, Switch{},
+           "Find and use symmetries in velocity")
       .fixed();
 }
 
-void add_adaptation(KeyList& keys, ScaleOptions& scale, OrderOptions& order) {
+void add_adaptation(KeyList& keys, Settings& settings) {
+  ScaleOptions& scale = settings.scale;
+  OrderOptions& order = settings.order;
   constexpr Real low{0, 1, true};
   constexpr Real high{1};
   constexpr Real share{0, 1};
-  keys.add("adapt.scale.enabled", scale.enabled, Switch{}, "Adapt the scale after each step");
-  keys.add("adapt.scale.min", scale.min, OrWord<Real>{any_scale, "auto"},
-           "Smallest scale; `auto` is about 0.15 over the initial thermal speed");
-  keys.add("adapt.scale.max", scale.max, OrWord<Real>{any_scale, "auto"},
-           "Largest scale; `auto` is about 2 over that speed");
-  keys.add("adapt.scale.ratio", scale.ratio, Real{0.5, 0.999999}, "q, between neighbouring scales");
-  keys.add("adapt.scale.low", scale.low, low, "Search if the indicator falls by this factor");
-  keys.add("adapt.scale.high", scale.high, high, "Search if the indicator grows by this factor");
+  const Key::Condition adapts{
+      on_points(settings).owner,
+      "in time on a grid of elements, where the order and scale are fixed",
+      [&settings] { return !settings.has_elements() || settings.is_steady; }};
+  keys.add("adapt.scale.enabled", scale.enabled, Switch{},
+           "Adapt the scale after each step, or between steady solves")
+      .only(adapts);
+  keys.all_only(on_points(settings), [&] {
+    keys.add("adapt.scale.min", scale.min, OrWord<Real>{any_scale, "auto"},
+             "Smallest scale; `auto` is about 0.15 over the initial thermal speed");
+    keys.add("adapt.scale.max", scale.max, OrWord<Real>{any_scale, "auto"},
+             "Largest scale; `auto` is about 2 over that speed");
+    keys.add("adapt.scale.ratio", scale.ratio, Real{0.5, 0.999999},
+             "q, between neighbouring scales");
+    keys.add("adapt.scale.low", scale.low, low, "Search if the indicator falls by this factor");
+    keys.add("adapt.scale.high", scale.high, high, "Search if the indicator grows by this factor");
+  });
 
-  keys.add("adapt.order.enabled", order.enabled, Switch{}, "Adapt the order after each step");
-  keys.add("adapt.order.min", order.min, any_order, "Lowest order");
-  keys.add("adapt.order.max", order.max, any_order, "Highest order");
-  keys.add("adapt.order.step", order.step, Whole{1, max_order}, "Orders in one change");
-  keys.add("adapt.order.low", order.low, low,
-           "Lower the order if the indicator is under this times its reference or tolerance");
-  keys.add("adapt.order.high", order.high, high,
-           "Raise the order if the indicator is over this times its reference");
-  keys.add("adapt.order.floor_low", order.floor_low, share, "Floor of the lowering threshold");
-  keys.add("adapt.order.floor_high", order.floor_high, share, "Floor of the raising threshold");
-  keys.add("adapt.order.reset", order.reset, share,
-           "After lowering, keep the reference if the indicator is under this times it");
+  keys.add("adapt.order.enabled", order.enabled, Switch{}, "Adapt the order after each step")
+      .only(adapts);
+  keys.add("adapt.order.min", order.min, any_order, "Lowest order").only(on_points(settings));
+  keys.add("adapt.order.max", order.max, any_order, "Highest order").only(adapts);
+  keys.add("adapt.order.step", order.step, Whole{1, max_order},
+           "Orders in one change; 2 by default between steady solves")
+      .only(adapts);
+  keys.all_only(on_points(settings), [&] {
+    keys.add("adapt.order.low", order.low, low,
+             "Lower the order if the indicator is under this times its reference or tolerance");
+    keys.add("adapt.order.high", order.high, high,
+             "Raise the order if the indicator is over this times its reference");
+    keys.add("adapt.order.floor_low", order.floor_low, share, "Floor of the lowering threshold");
+    keys.add("adapt.order.floor_high", order.floor_high, share, "Floor of the raising threshold");
+    keys.add("adapt.order.reset", order.reset, share,
+             "After lowering, keep the reference if the indicator is under this times it");
+  });
   keys.add("adapt.order.tolerance", order.tolerance, OrWord<Real>{{0, 1, true, true}, "none"},
-           "Hold the indicator under this; turns order adaptation on and picks the first order");
+           "Hold the indicator under this; turns order adaptation on and picks the first order. In "
+           "a steady "
+           "run, raise the order until the fields change by less")
+      .only(adapts);
 }
 
-void add_time(KeyList& keys, TimeOptions& time) {
-  keys.add("time.end", time.end, Real{0}, "End time; 0 writes the initial state only").required();
-  keys.add("time.cfl", time.cfl, Real{0, 100, true},
-           "CFL number; without a grid, the step times the fastest collision rate");
-  keys.add("time.step", time.step, OrWord<Real>{Real::above(0), "auto"},
-           "A fixed step instead of the stability limits");
-  keys.add("time.scheme", time.scheme, OrWord<Choice<Scheme>>{{{"rk3", "rk4", "imex"}}, "auto"},
-           "`auto` is `imex` where that is cheaper, else `rk4` if homogeneous, else `rk3`");
+void add_time(KeyList& keys, Settings& settings) {
+  TimeOptions& time = settings.time;
+  keys.all_only(in_time(settings), [&] {
+    keys.add("time.end", time.end, Real{0}, "End time; 0 writes the initial state only").required();
+    keys.add("time.cfl", time.cfl, Real{0, 100, true},
+             "CFL number; without a grid, the step times the fastest collision rate")
+        .only(on_points(settings));
+    keys.add("time.step", time.step, OrWord<Real>{Real::above(0), "auto"},
+             "A fixed step instead of the stability limits");
+    keys.add("time.tolerance", time.tolerance, Real{1e-12, 0.1},
+             "On the error of a step, as a share of the flow's disturbance")
+        .only(on_elements(settings));
+    keys.add("time.scheme", time.scheme, OrWord<Choice<Scheme>>{{{"rk3", "rk4", "imex"}}, "auto"},
+             "`auto` is `imex` where that is cheaper, else `rk4` if homogeneous, else `rk3`");
+  });
+  keys.all_only({"time", "beside [time]", [&settings] { return settings.is_steady; }}, [&] {
+    keys.add("steady.tolerance", settings.steady.tolerance, Real{1e-13, 0.1},
+             "On the error left by the iteration, as a share of the flow's disturbance");
+    keys.add("steady.max_iterations", settings.steady.max_iterations, Whole{1, 1000000000},
+             "Sweeps in all. Past it the exit code is 1, and the last iterate is stored");
+  });
 }
 
 void add_component(KeyList& keys, Component& component, std::size_t index) {
@@ -203,13 +176,17 @@ void add_component(KeyList& keys, Component& component, std::size_t index) {
       .required();
 }
 
-void add_output(KeyList& keys, OutputSettings& output, CheckpointSettings& checkpoint) {
+void add_output(KeyList& keys, Settings& settings) {
+  OutputSettings& output = settings.output;
+  CheckpointSettings& checkpoint = settings.checkpoint;
   keys.add("output.interval", output.interval, OrWord<Real>{Real::above(0), "none"},
-           "Time between snapshots. The start and the end are always written");
+           "Time between snapshots. The start and the end are always written")
+      .only(in_time(settings));
   keys.add("output.times", output.times,
            List<Real>{Real{0}, [](std::size_t n) { return n <= limits::outputs; },
                       fmt::format("up to {}", limits::outputs)},
-           "Snapshot times, instead of an interval");
+           "Snapshot times, instead of an interval")
+      .only(in_time(settings));
   keys.add("output.coefficients", output.coefficients, Switch{},
            "Also store the Hermite coefficients in each snapshot");
   keys.add("checkpoint.minutes", checkpoint.minutes, Real::above(0),
@@ -223,14 +200,25 @@ void add_output(KeyList& keys, OutputSettings& output, CheckpointSettings& check
 std::vector<Key> keys_of(Settings& settings) {
   KeyList keys;
   add_gas(keys, settings.gas);
-  add_space(keys, settings.grid);
+  add_geometry(keys, settings);
   add_velocity(keys, settings.velocity);
-  add_adaptation(keys, settings.scale, settings.order);
-  add_time(keys, settings.time);
+  add_adaptation(keys, settings);
+  add_time(keys, settings);
   for (std::size_t i = 0; i < settings.initial.size(); ++i)
     add_component(keys, settings.initial[i], i);
-  add_output(keys, settings.output, settings.checkpoint);
-  return keys.take();
+  add_output(keys, settings);
+
+  // A formula that stands instead of another key is given if it is not empty.
+  std::vector<Key> list = keys.take();
+  for (auto key = list.begin(); key != list.end(); ++key) {
+    if (key->rival.empty() || !key->formulas) continue;
+    const auto rival = std::find_if(std::reverse_iterator(key), list.rend(),
+                                    [&](const Key& other) { return other.name == key->rival; });
+    const auto is_given = [write = key->write] { return write() != "\"\""; };
+    key->conditions.push_back({rival->name, "beside " + rival->name, is_given});
+    rival->conditions.push_back({key->name, "beside " + key->name, std::not_fn(is_given)});
+  }
+  return list;
 }
 
 std::string write_deck(Settings settings) {
@@ -243,7 +231,8 @@ std::string write_deck(Settings settings) {
     if (!key.applies() || unset) continue;
     const std::size_t dot = key.name.rfind('.');
     if (const std::string table = key.name.substr(0, dot); table != open_table) {
-      deck += table.starts_with("initial") ? "\n[[initial]]\n" : fmt::format("\n[{}]\n", table);
+      deck += table.ends_with(']') ? fmt::format("\n[[{}]]\n", table.substr(0, table.find('[')))
+                                   : fmt::format("\n[{}]\n", table);
       open_table = table;
     }
     deck += fmt::format("{} = {}\n", key.name.substr(dot + 1), value);
@@ -258,11 +247,18 @@ std::string write_deck(Settings settings) {
 std::string key_reference() {
   Settings defaults;
   defaults.initial.emplace_back();
+  defaults.surfaces.emplace_back();
   std::string table = "| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
   for (const Key& key : keys_of(defaults)) {
-    table +=
-        fmt::format("| `{}` | {} | {} | {} |\n", key.name,
-                    key.required ? "required" : '`' + key.write() + '`', key.allowed, key.help);
+    // The other faces have the first one's keys, and a solid has a wall's.
+    if ((key.name.starts_with("boundary.") && !key.name.starts_with("boundary.x_min.")) ||
+        (key.name.starts_with("solid") && !key.required)) {
+      continue;
+    }
+    std::string usual = key.required ? "required" : '`' + key.write() + '`';
+    if (!key.rival.empty())
+      usual = fmt::format("instead of `{}`", key.rival.substr(key.rival.rfind('.') + 1));
+    table += fmt::format("| `{}` | {} | {} | {} |\n", key.name, usual, key.allowed, key.help);
   }
   return table;
 }

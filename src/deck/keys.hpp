@@ -17,18 +17,32 @@ struct Key {
   std::function<void(const Value&, const Formulary&)> read;
   std::function<std::string()> write;
 
-  bool is_formula = false;
+  std::function<std::vector<std::string>()> formulas;  ///< their texts; null for another type
   bool required = false;
-  /// A key that means something only for some value of another key, its owner.
-  std::string owner;
-  std::function<bool()> applies = [] { return true; };
+  /// What must hold for the key to mean something.
+  struct Condition {
+    std::string owner;      ///< the key or table that decides it
+    std::string otherwise;  ///< follows "it has no meaning"; if empty, the owner's value is named
+    std::function<bool()> holds;
+  };
+  std::vector<Condition> conditions;
+  /// The first that does not hold, or null.
+  [[nodiscard]] const Condition* obstacle() const {
+    for (const Condition& condition : conditions) {
+      if (!condition.holds()) return &condition;
+    }
+    return nullptr;
+  }
+  [[nodiscard]] bool applies() const { return obstacle() == nullptr; }
+  /// A key that may stand instead of this one.
+  std::string rival;
   /// Whether a resumed run must keep its value.
   bool fixed = false;
 };
 
-/// Every key but those of [define], for as many [[initial]] tables as `settings` has. The keys
-/// refer to `settings`, which must outlive them. Reading, writing, resuming and the manual's table
-/// all go by this list.
+/// Every key but those of [define], for as many [[initial]] and [[solid]] tables as `settings` has.
+/// The keys refer to `settings`, which must outlive them. Reading, writing, resuming and the
+/// manual's table all go by this list.
 std::vector<Key> keys_of(Settings& settings);
 
 /// A deck that gives every setting.

@@ -14,6 +14,10 @@ constexpr std::size_t definitions = 256;
 constexpr std::size_t components = 256;
 constexpr int axis_points = 1 << 20;
 constexpr Index grid_points = Index{1} << 36;
+constexpr int axis_elements = 1 << 14;
+constexpr Index elements = Index{1} << 22;
+constexpr std::size_t solids = 1024;
+constexpr std::array<int, 3> order_on_elements{64, 32, 24};  ///< in 1D, 2D and 3D
 constexpr int outputs = 100000;
 
 }  // namespace rarefy::limits

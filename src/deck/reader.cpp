@@ -31,17 +31,29 @@ class Reader {
     for (const auto& definition : settings_.definitions) {
       attempt("define." + definition.first, [&] { formulary.check_definition(definition.first); });
     }
-    count_components(document, complete);
+    choose_kind_of_problem(document);
+    const std::size_t components = count_tables(document, "initial", limits::components);
+    settings_.initial.resize(components);
+    if (components == 0 && !settings_.is_steady) require_components(complete);
+    settings_.surfaces.resize(Surface::faces + count_tables(document, "solid", limits::solids));
     keys_ = keys_of(settings_);
     for (const Value& entry : document.items) {
-      if (entry.name != "define" && entry.name != "initial") collect(entry, entry.name);
+      const bool is_list = entry.name == "initial" || entry.name == "solid";
+      if (!is_list && entry.name != "define") collect(entry, entry.name);
+      for (std::size_t i = 0; is_list && i < entry.items.size(); ++i)
+        collect(entry.items[i], fmt::format("{}[{}]", entry.name, i));
     }
-    for (std::size_t i = 0; i < settings_.initial.size(); ++i) {
-      collect(document.find("initial")->items[i], fmt::format("initial[{}]", i));
-    }
+    for (std::size_t i = 0; i < settings_.surfaces.size(); ++i)
+      settings_.surfaces[i].given = settings_.places.contains(surface_key(i));
+    for (const Key& key : keys_) settle_rivals(key.name, key.rival);
+    settle_rivals("space.edges", "space.points");
+    if (settings_.places.contains("space")) settings_.grid_kind = GridKind::points;
+    if (given_.contains("space.elements")) settings_.grid_kind = GridKind::elements;
+    if (given_.contains("space.edges")) settings_.grid_kind = GridKind::edges;
+    keys_ = keys_of(settings_);
 
     for (const Key& key : keys_) {
-      if (given_.contains(key.name))
+      if (given_.contains(key.name) && !is_superseded(key))
         attempt(key.name, [&] { key.read(*given_[key.name], formulary); });
     }
     imply_file_kinds();
@@ -50,7 +62,10 @@ class Reader {
 
   [[nodiscard]] GivenKeys given_keys() const {
     GivenKeys keys;
-    for (const auto& [name, value] : given_) keys[name] = value->precedence;
+    for (const auto& [name, value] : given_) {
+      if (!is_superseded(*std::ranges::find(keys_, name, &Key::name)))
+        keys[name] = value->precedence;
+    }
     return keys;
   }
 
@@ -89,18 +104,66 @@ class Reader {
     }
   }
 
-  void count_components(Value& document, bool complete) {
-    Value* const list = document.find("initial");
-    if (list != nullptr) place(*list, "initial");
-    if (list != nullptr && list->kind == Kind::table) {  // [initial] for [[initial]]
+  // Of [steady] and [time], the one that an override brought in supersedes the file's.
+  void choose_kind_of_problem(Value& document) {
+    const Value* const steady = document.find("steady");
+    const Value* const time = document.find("time");
+    if (steady == nullptr) return;
+    settings_.is_steady = time == nullptr || precedence_of(*steady) >= precedence_of(*time);
+    if (time != nullptr) tables_["time"] = precedence_of(*time);
+    tables_["steady"] = precedence_of(*steady);
+    if (time == nullptr || tables_["time"] != tables_["steady"]) return;
+    place(*steady, "steady");
+    findings_.add(
+        "steady",
+        "the deck has [time] too; keep [steady] for the steady state, or [time] for the way there");
+    for (const Value& entry : time->items) findings_.skip("time." + entry.name);
+  }
+
+  static int precedence_of(const Value& table) {
+    int highest = table.precedence;
+    for (const Value& entry : table.items)
+      highest = std::max(highest, table.line == 0 ? precedence_of(entry) : 0);
+    return highest;
+  }
+
+  std::size_t count_tables(Value& document, const std::string& name, std::size_t most) {
+    Value* const list = document.find(name);
+    if (list == nullptr) return 0;
+    place(*list, name);
+    if (list->kind == Kind::table) {  // [initial] for [[initial]]
       list->items = {Value(*list)};
       list->kind = Kind::list;
     }
-    const std::size_t count = list == nullptr ? 0 : list->items.size();
-    if (count > 0 && count <= limits::components) return settings_.initial.resize(count);
-    if (list == nullptr && !complete) return findings_.skip("initial");
+    if (list->kind == Kind::list && list->items.size() <= most) return list->items.size();
+    findings_.add(name, fmt::format("give up to {} [[{}]] tables", most, name));
+    list->items.clear();
+    return 0;
+  }
+
+  void require_components(bool complete) {
+    if (!complete) return findings_.skip("initial");
     findings_.add("initial", fmt::format("give 1 to {} [[initial]] tables, each with a density",
                                          limits::components));
+  }
+
+  void settle_rivals(const std::string& key, const std::string& rival) {
+    if (!given_.contains(key) || !given_.contains(rival)) return;
+    const int lead = given_[key]->precedence - given_[rival]->precedence;
+    if (lead == 0) findings_.add(key, fmt::format("{} is given too; remove one of them", rival));
+    given_.erase(lead >= 0 ? rival : key);
+  }
+
+  // Whether a later override has taken the key's meaning away.
+  [[nodiscard]] bool is_superseded(const Key& key) const {
+    const int own = given_.at(key.name)->precedence;
+    return std::ranges::any_of(key.conditions, [&](const Key::Condition& condition) {
+      const auto owner = given_.find(condition.owner);
+      const auto table = tables_.find(condition.owner);
+      const int other = owner != given_.end() ? owner->second->precedence
+                                              : (table != tables_.end() ? table->second : 0);
+      return other > own && !condition.holds();
+    });
   }
 
   void collect(const Value& value, const std::string& path) {
@@ -125,7 +188,7 @@ class Reader {
     if (findings_.messages.size() > most_explained) return findings_.add(path, "unknown key");
     const std::string table = path.substr(0, path.size() - value.name.size());
     std::set<std::string> siblings;
-    if (table.empty()) siblings = {"define", "initial"};
+    if (table.empty()) siblings = {"define", "initial", "solid"};
     std::string elsewhere;
     for (const Key& key : keys_) {
       if (elsewhere.empty() && leaf_of(key.name) == lower_case(value.name)) elsewhere = key.name;
@@ -155,9 +218,11 @@ class Reader {
   }
 
   void check_presence(const Key& key, bool complete) {
-    const bool in_space = key.owner == "space";
-    if (!in_space && !key.owner.empty() && !findings_.sound(key.owner)) return;
-    const bool applies = in_space ? settings_.places.contains("space") : key.applies();
+    for (const Key::Condition& condition : key.conditions) {
+      if (condition.owner.find('.') != std::string::npos && findings_.failed(condition.owner))
+        return;
+    }
+    const bool applies = key.applies();
     const auto given = given_.find(key.name);
     if (given == given_.end()) {
       if (!applies || !key.required) return;
@@ -165,23 +230,34 @@ class Reader {
       if (!complete || misspelt_.contains(key.name) || misspelt_.contains(table)) {
         return findings_.skip(key.name);
       }
-      return findings_.add(key.name, "this key is required; give " + key.allowed);
+      return findings_.add(key.name,
+                           "this key is required; give " + key.allowed + alternatives_to(key));
     }
-    const auto owner = given_.find(key.owner);
-    const bool superseded =
-        owner != given_.end() && owner->second->precedence > given->second->precedence;
-    if (applies || superseded) return;
-    const Key& chosen = *std::find_if(keys_.begin(), keys_.end(),
-                                      [&](const Key& other) { return other.name == key.owner; });
+    if (applies || is_superseded(key)) return;
+    const Key::Condition& obstacle = *key.obstacle();
+    if (!obstacle.otherwise.empty())
+      return findings_.add(key.name, fmt::format("it has no meaning {}; remove it or change that",
+                                                 obstacle.otherwise));
+    const auto chosen = std::ranges::find(keys_, obstacle.owner, &Key::name);
+    if (chosen == keys_.end()) return;
     findings_.add(key.name, fmt::format("it has no meaning with {} = {}; remove it or change that",
-                                        chosen.name, chosen.write()));
+                                        chosen->name, chosen->write()));
+  }
+
+  [[nodiscard]] std::string alternatives_to(const Key& key) const {
+    std::string text =
+        key.name == "time.end" && settings_.has_elements() ? ", or [steady] instead" : "";
+    for (const Key& other : keys_)
+      text += other.rival == key.name ? fmt::format(", or {} instead", other.name) : "";
+    return text;
   }
 
   Settings& settings_;
   Findings& findings_;
   std::vector<Key> keys_;
   std::map<std::string, const Value*> given_;
-  std::set<std::string> misspelt_;  // keys whose absence is already explained
+  std::map<std::string, int> tables_;  // the precedence of [steady] and [time]
+  std::set<std::string> misspelt_;     // keys whose absence is already explained
 };
 
 }  // namespace
@@ -238,7 +314,9 @@ Settings read_overridden_deck(const DeckSource& source, const std::vector<Overri
         std::filesystem::absolute(overridden ? std::filesystem::path(file) : source.folder / file);
   }
   reconcile(given, settings, findings);
+  if (complete) build_element_grid(settings, findings);
   if (complete) check_formulas(settings, findings);
+  if (findings.messages.empty() && settings.grid.elements) check_surfaces(settings, findings);
   findings.throw_if_any();
   return settings;
 }

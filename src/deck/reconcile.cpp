@@ -45,6 +45,7 @@ void reconcile_order(const GivenKeys& given, Settings& settings, Findings& findi
   options.enabled = options.enabled || options.tolerance;
 
   const int order = settings.velocity.order;
+  if (settings.has_elements()) return;
   if (options.min > options.max) {
     findings.add("adapt.order.min", fmt::format("{} is above adapt.order.max = {}; lower it",
                                                 options.min, options.max));
@@ -73,7 +74,7 @@ void reconcile_output(const GivenKeys& given, Settings& settings, Findings& find
       findings.add("output.times", "output.interval is given too; remove one of them");
     }
   }
-  if (!findings.sound("time.end")) return;
+  if (!findings.sound("time.end") || settings.is_steady) return;
   const double end = settings.time.end;
   std::sort(output.times.begin(), output.times.end());
   const auto late = std::upper_bound(output.times.begin(), output.times.end(), end * (1 + 1e-12));
@@ -94,6 +95,44 @@ void reconcile_output(const GivenKeys& given, Settings& settings, Findings& find
   }
 }
 
+void reconcile_elements(const GivenKeys& given, Settings& settings, Findings& findings) {
+  if (!settings.has_elements()) {
+    if (!findings.sound("space")) return;
+    const char* const mend =
+        "it needs a grid of elements; give space.elements and space.length, and no space.points";
+    if (settings.is_steady) findings.add("steady", mend);
+    for (std::size_t i = 0; i < settings.surfaces.size(); ++i) {
+      if (settings.surfaces[i].given && findings.sound(surface_key(i)))
+        findings.add(surface_key(i), mend);
+    }
+    return;
+  }
+  if (settings.time.scheme && given.contains("time.scheme"))
+    findings.add("time.scheme",
+                 "a grid of elements has one scheme, which is implicit; remove this key");
+  if (settings.time.step && given.contains("time.tolerance") && settings.time.tolerance > 1e-3)
+    findings.add(
+        "time.tolerance",
+        "with a fixed time.step it only bounds the iteration of each stage; give at most 1e-3");
+  OrderOptions& order = settings.order;
+  if (order.enabled && !order.tolerance)
+    findings.add("adapt.order.enabled",
+                 "on elements the order rises only to meet adapt.order.tolerance; give that");
+  if (!given.contains("adapt.order.step")) order.step = 2;
+  if (settings.grid.dimensions == 0) return;
+  const int limit = limits::order_on_elements[settings.grid.dimensions - 1];
+  for (const auto& [key, value] :
+       {std::pair("velocity.order", settings.velocity.order), {"adapt.order.max", order.max}}) {
+    if (value > limit)
+      findings.add(key, fmt::format("the limit on elements in {}D is {}; lower it",
+                                    settings.grid.dimensions, limit));
+  }
+  if (order.tolerance && order.max <= settings.velocity.order)
+    findings.add("adapt.order.max",
+                 fmt::format("the tolerance needs room above velocity.order = {}; raise it",
+                             settings.velocity.order));
+}
+
 }  // namespace
 
 void reconcile(const GivenKeys& given, Settings& settings, Findings& findings) {
@@ -104,6 +143,7 @@ void reconcile(const GivenKeys& given, Settings& settings, Findings& findings) {
   reconcile_scale(settings, findings);
   reconcile_order(given, settings, findings);
   reconcile_output(given, settings, findings);
+  reconcile_elements(given, settings, findings);
 }
 
 }  // namespace rarefy

@@ -22,6 +22,17 @@ std::string Settings::message(const std::string& key, const std::string& text) c
   return fmt::format("{}: {}: {}", place == places.end() ? source : place->second, key, text);
 }
 
+std::string face_name(int face) {
+  return fmt::format("{}_{}", "xyz"[face / 2], face % 2 == 0 ? "min" : "max");
+}
+
+std::string surface_key(std::size_t surface, const std::string& name) {
+  const std::string table = surface < Surface::faces
+                                ? "boundary." + face_name(static_cast<int>(surface))
+                                : fmt::format("solid[{}]", surface - Surface::faces);
+  return name.empty() ? table : table + '.' + name;
+}
+
 std::string component_key(std::size_t index, const std::string& name) {
   return fmt::format("initial[{}].{}", index, name);
 }

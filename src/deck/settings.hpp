@@ -11,8 +11,7 @@
 #include "collision/kernel.hpp"
 #include "deck/input.hpp"
 #include "grid/grid.hpp"
-#include "stepping/output_times.hpp"
-#include "stepping/step_size.hpp"
+#include "solver/problem.hpp"
 
 namespace rarefy {
 
@@ -27,6 +26,8 @@ struct GasSettings {
   double omega = 0.5;
   double alpha = 1;
   std::string knudsen = "1";
+  std::string mean_free_path;  ///< if it is given instead
+  std::vector<std::string> acceleration{"0", "0", "0"};
   KernelKind kernel = KernelKind::factored;
 
   /// None for free flight.
@@ -38,7 +39,33 @@ struct VelocitySettings {
   int collision_order = 15;
   std::optional<double> scale;    ///< none: automatic
   std::optional<Vector3> center;  ///< none: automatic
+  bool symmetries = true;
 };
+
+struct ElementSettings {
+  std::vector<int> counts;
+  std::optional<std::vector<double>> stretch;  ///< none: automatic
+  std::vector<std::vector<double>> edges;      ///< instead of those two
+  int degree = 2;
+};
+
+struct SurfaceSettings {
+  bool given = false;
+  SurfaceKind kind = SurfaceKind::wall;
+  std::string temperature = "1";
+  std::vector<std::string> velocity{"0", "0", "0"};
+  std::string accommodation = "1";
+  std::string mass_flux = "0";
+  std::string density;  ///< of an open face, which has this or the next
+  std::string pressure;
+  // Of a solid:
+  std::string name;
+  std::vector<double> from;
+  std::vector<double> to;
+};
+
+/// Which of the keys that say what kind of grid it is a deck has.
+enum class GridKind { none, points, elements, edges };
 
 enum class ComponentKind { maxwellian, bkw, file };
 
@@ -65,11 +92,16 @@ using Definitions = std::map<std::string, std::string>;
 
 struct Settings {
   GasSettings gas;
+  GridKind grid_kind = GridKind::none;
   Grid grid;
+  ElementSettings elements;
+  std::vector<SurfaceSettings> surfaces{Surface::faces};  ///< the faces, and then the solids
   VelocitySettings velocity;
   ScaleOptions scale;
   OrderOptions order;
   TimeOptions time;
+  bool is_steady = false;
+  SteadyOptions steady;
   Definitions definitions;
   std::vector<Component> initial;
   OutputSettings output;
@@ -85,6 +117,10 @@ struct Settings {
   /// "file:line: key: text"
   [[nodiscard]] std::string message(const std::string& key, const std::string& text) const;
 
+  [[nodiscard]] bool has_elements() const {
+    return grid_kind == GridKind::elements || grid_kind == GridKind::edges;
+  }
+
   /// The highest order that the run can reach.
   [[nodiscard]] int highest_order() const {
     return std::max(order.enabled ? order.max : velocity.order, resumed_order);
@@ -97,6 +133,11 @@ struct Settings {
     return {time.end, output.interval, output.times};
   }
 };
+
+/// "x_min" to "z_max"
+std::string face_name(int face);
+/// "boundary.y_max.velocity" or "solid[0].velocity"; without a name, the table.
+std::string surface_key(std::size_t surface, const std::string& name = "");
 
 /// "initial[2].density"
 std::string component_key(std::size_t index, const std::string& name);

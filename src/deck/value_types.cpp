@@ -88,6 +88,17 @@ std::string Path::read(const Value& value, const Formulary& /*formulary*/) {
 
 std::string Path::write(const std::string& path) { return toml_string(path); }
 
+std::string Name::read(const Value& value, const Formulary& /*formulary*/) {
+  std::string name = trimmed(value.text);
+  if (value.kind != Kind::text || name.empty()) refuse(value, allowed());
+  if (name.size() > 100 || name.find_first_of("=+-@") == 0 ||
+      std::ranges::any_of(name, [](unsigned char c) { return c < ' '; })) {
+    refuse(value, allowed(),
+           "a name is one line of up to 100 characters, and does not start with =, +, - or @");
+  }
+  return name;
+}
+
 std::string Expression::read(const Value& value, const Formulary& formulary) const {
   if (value.kind == Kind::number && std::isfinite(value.number)) return Real::write(value.number);
   if (value.kind != Kind::text) refuse(value, allowed());

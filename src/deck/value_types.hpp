@@ -53,6 +53,13 @@ struct Path {
   static std::string allowed() { return "a file name in quotes"; }
 };
 
+/// What a user calls something. It stays plain text in a spreadsheet.
+struct Name {
+  static std::string read(const Value& value, const Formulary& formulary);
+  static std::string write(const std::string& name) { return Path::write(name); }
+  static std::string allowed() { return "a name in quotes"; }
+};
+
 /// A number, or a formula in the given variables. Its value is its text.
 struct Expression {
   std::string variables;

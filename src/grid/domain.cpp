@@ -19,10 +19,10 @@ void fold_rows(const double* rows, Index count, int sums, int columns, double* r
 
 Domain::Domain(const Grid& whole, const Communicator& sharers)
     : grid(whole), ranks(sharers), slab(whole, sharers.rank(), sharers.size()) {
-  for (int rank = 0; rank < ranks.size(); ++rank) {
-    const Slab part(grid, rank, ranks.size());
-    const Index end = part.first_plane + part.planes;
-    for (Index first = part.first_plane; first < end; first += subtrees_.back().size) {
+  const std::vector<Index> starts = slab_starts(grid, ranks.size());
+  for (std::size_t rank = 0; rank + 1 < starts.size(); ++rank) {
+    const Index end = starts[rank + 1];
+    for (Index first = starts[rank]; first < end; first += subtrees_.back().size) {
       Index size = 1;
       while (first % (2 * size) == 0 && first + 2 * size <= end) size *= 2;
       subtrees_.push_back({first, size});

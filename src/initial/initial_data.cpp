@@ -42,6 +42,8 @@ void InitialData::survey(const Settings& settings, const PointSelection& points)
   domain_.ranks.together([&] {
     for (Index i = 0; i < points.count; ++i) {
       double* const row = &values[i * columns];
+      const Index point = points.sample ? points.sample->point(i) : points.first_point + i;
+      if (settings.grid.is_solid(point)) continue;
       row[mass] = bkw_components_;
       row[energy] = 3 * bkw_components_;
       row[temperature] = bkw_components_ > 0 ? Bkw().width : 0;
@@ -58,7 +60,6 @@ void InitialData::survey(const Settings& settings, const PointSelection& points)
       }
       row[density] = row[mass];
       if (is_admissible(Quantity::density, row[mass], 1)) continue;
-      const Index point = points.sample ? points.sample->point(i) : points.first_point + i;
       throw InputError(settings.message(
           "initial[0].density",
           "summed over the components, " +
@@ -183,18 +184,37 @@ void InitialData::resolve(Settings& settings) const {
   }
 }
 
+void InitialData::for_each_gaussian(
+    const std::function<void(const Gaussian<double>&)>& visit) const {
+  if (bkw_components_ > 0) visit({1, {}, {1, 1, 1}});
+  for (const auto& blocks : gaussians_) {
+    for (Index i = 0; i < domain_.slab.points; ++i) {
+      const Gaussian<Pack>& block = blocks[i / Pack::width];
+      const auto of = [i](const Pack& pack) {
+        return lane(pack, static_cast<int>(i % Pack::width));
+      };
+      const auto& [u, t] = std::pair(block.velocity, block.temperature);
+      if (of(block.density) > 0)
+        visit({of(block.density), {of(u[0]), of(u[1]), of(u[2])}, {of(t[0]), of(t[1]), of(t[2])}});
+    }
+  }
+}
+
+Field InitialData::field(const Frame& frame, int order) const {
+  Field result(domain_.slab.points, order);
+  for_each_expansion(frame, order, [&](Index first, int count, const Pack* block) {
+    store_block(block, result.size(), 1, 0, result.write(first, count));
+  });
+  return result;
+}
+
 Solution InitialData::expand(const Settings& settings) const {
-  Solution solution{{}, Field(domain_.slab.points, settings.velocity.order)};
-  State& state = solution.state;
+  State state;
   state.frame = {settings.velocity.center.value(), settings.velocity.scale.value()};
   state.order.order = settings.velocity.order;
   state.scale.base = state.frame.scale;
   state.scale.reference = state.order.reference = indicator(state.frame, state.order.order);
-  for_each_expansion(
-      state.frame, state.order.order, [&](Index first, int count, const Pack* block) {
-        store_block(block, solution.field.size(), 1, 0, solution.field.write(first, count));
-      });
-  return solution;
+  return {state, field(state.frame, state.order.order)};
 }
 
 }  // namespace rarefy

@@ -23,6 +23,11 @@ class InitialData {
   /// The solution at time 0, for resolved settings.
   [[nodiscard]] Solution expand(const Settings& settings) const;
 
+  [[nodiscard]] Field field(const Frame& frame, int order) const;
+  /// Visits each component at each of this rank's points where it has a density. Not collective.
+  void for_each_gaussian(const std::function<void(const Gaussian<double>&)>& visit) const;
+
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   [[nodiscard]] double largest_density() const { return largest_density_; }
 
  private:

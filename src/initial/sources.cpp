@@ -14,6 +14,7 @@ std::vector<std::string> read_components(const Settings& settings, const PointSe
   const Grid& grid = settings.grid;
   std::vector<std::array<bool, 3>> reported(settings.initial.size());
   const auto visit = [&](std::size_t component, Index point, const Gaussian<double>& gaussian) {
+    if (grid.is_solid(point)) return;
     const auto check = [&](Quantity quantity, double value) {
       if (is_admissible(quantity, value, settings.initial.size())) return;
       if (std::exchange(reported[component][static_cast<int>(quantity)], true)) return;

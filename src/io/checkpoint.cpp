@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
-#include "rarefy/error.hpp"
+#include "support/system_fault.hpp"
 
 namespace rarefy {
 namespace {
@@ -28,12 +28,23 @@ void for_each_number(Self& checkpoint, int version, const Visit& visit) {
   visit("worst_indicator", record.worst_indicator);
   visit("worst_spatial_tail", record.worst_spatial_tail);
   Timings::for_each(record.seconds, [&](const char* phase, auto& seconds) {
-    visit(std::string("seconds_") + phase, seconds);
+    if (version >= 2 || phase != std::string("correction"))
+      visit(std::string("seconds_") + phase, seconds);
   });
   if (version < 2) return;
   visit("worst_order_error", record.worst_order_error);
   visit("format_1_snapshots", record.format_1_snapshots);
   visit("echo_variation", state.echo.largest_variation);
+  visit("mirrors", state.symmetry.mirrors);
+  visit("proposed_step", state.proposed_step);
+  visit("density_unit", state.density_unit);
+  visit("disturbance", state.disturbance);
+  visit("iterations", state.iterations);
+  visit("residual", state.residual);
+  visit("dilution", state.dilution);
+  visit("order_change", state.order_change);
+  visit("has_earlier", state.has_earlier);
+  visit("settled", state.settled);
 }
 
 std::vector<double> flattened(const Echo& echo) {
@@ -72,7 +83,7 @@ SnapshotHeader header_of(const State& state) {
 }
 
 void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& checkpoint,
-                      const Field& field) {
+                      const Field& field, const std::vector<StoredArray>& arrays) {
   const SnapshotHeader header = header_of(checkpoint.state);
   const auto annotate = [&](Hdf5File& file, Checksum data) {
     const auto write = [&](const std::string& name, auto number) {
@@ -88,7 +99,7 @@ void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& 
     file.write_array("snapshot_times", {std::ssize(times)}, times);
     file.write_text("deck", checkpoint.deck);
   };
-  write_snapshot(path, domain, header, field, {true, annotate});
+  write_snapshot(path, domain, header, field, {true, arrays, annotate});
 }
 
 Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
@@ -121,19 +132,43 @@ Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
   return checkpoint;
 }
 
-Field read_checkpoint_field(const Path& path, const Domain& domain, int order) {
+// The arrays are checked here in equal shares, and read later in the shares that the solver needs.
+Solution read_checkpoint_solution(const Path& path, const Domain& domain, const State& state) {
+  const Communicator& ranks = domain.ranks;
+  Solution solution{state, {}};
   Checksum stored = 0;
-  Field field;
-  domain.ranks.together([&] {
-    field = Field(domain.slab.points, order);
+  std::vector<Table> tables;
+  ranks.together([&] {
+    solution.field = Field(domain.slab.points, state.order.order);
+    tables = field_tables(domain, solution.field, state.frame, true);
+    tables.back().keep = [&](Index point, const double* row) {
+      std::copy_n(row, solution.field.size(), solution.field.row(point));
+    };
     const Hdf5File file = Hdf5File::open(path);
     file.read_attribute<Checksum>("data_checksum", {&stored, 1});
-    if (!domain.grid.homogeneous() && file.read_array<double>("length") != domain.grid.lengths()) {
-      throw RunError(fmt::format("/length in {} is not that of its deck", path.string()));
+    if (!have_same_points(read_grid(file), domain.grid))
+      throw RunError(fmt::format("the grid in {} is not that of its deck", path.string()));
+    for (const char* const name : {"faces", "earlier", "ordinates"}) {
+      if (!file.has(name)) continue;
+      const Grid rows{1, {file.shape(name).at(0), 1, 1}};
+      const Index first = rows.size() * ranks.rank() / ranks.size();
+      tables.push_back(
+          {{name, 8}, rows, first, rows.size() * (ranks.rank() + 1) / ranks.size() - first});
     }
   });
-  read_verified(path, stored_fields(order, true), domain, stored, &field);
-  return field;
+  read_verified(path, tables, ranks, stored);
+
+  solution.read_array = [path, &ranks](const std::string& name, std::span<double> values) {
+    const Table table = array_table(ranks, name, std::ssize(values));
+    const auto read = [&] {
+      table.read(Hdf5File::open(path), table.grid, table.first, table.count,
+                 [&](Index i, const double* row) {
+                   std::copy_n(row, table.width, &values[(i - table.first) * table.width]);
+                 });
+    };
+    patiently([&] { ranks.together(read); });
+  };
+  return solution;
 }
 
 }  // namespace rarefy

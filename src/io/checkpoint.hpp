@@ -31,11 +31,11 @@ SnapshotHeader header_of(const State& state);
 /// A snapshot with coefficients, the checkpoint's other contents, and checksums of both that do not
 /// depend on the number of ranks. Collective.
 void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& checkpoint,
-                      const Field& field);
+                      const Field& field, const std::vector<StoredArray>& arrays = {});
 
 // These two are collective. They throw a SystemFault if the file cannot be read just now, another
 // RunError if it is damaged, and an InputError if its format is newer.
 Checkpoint read_checkpoint(const Path& path, const Communicator& ranks);
-Field read_checkpoint_field(const Path& path, const Domain& domain, int order);
+Solution read_checkpoint_solution(const Path& path, const Domain& domain, const State& state);
 
 }  // namespace rarefy

@@ -22,17 +22,7 @@ struct Snapshot {
 Snapshot inspect(const Path& path) {
   const Hdf5File file = Hdf5File::open(path);
   require_known_format(file, path);
-  Snapshot snapshot{path, read_header(file), {}};
-  if (!file.has("length")) return snapshot;
-  const std::vector<double> length = file.read_array<double>("length");
-  const Shape shape = file.shape("density");
-  if (shape.size() != length.size() || shape.size() > 3) {
-    throw InputError(fmt::format("{}: /density and /length disagree on the axes", path.string()));
-  }
-  snapshot.grid.dimensions = static_cast<int>(shape.size());
-  std::copy(shape.rbegin(), shape.rend(), snapshot.grid.points.begin());
-  std::copy(length.begin(), length.end(), snapshot.grid.length.begin());
-  return snapshot;
+  return {path, read_header(file), read_grid(file)};
 }
 
 std::vector<Snapshot> snapshots_in(const Path& folder) {
@@ -51,24 +41,23 @@ class SnapshotPair {
         theirs_(theirs),
         our_file_(Hdf5File::open(ours.path)),
         their_file_(Hdf5File::open(theirs.path)) {
-    if (ours.grid.points == theirs.grid.points && ours.grid.length == theirs.grid.length) return;
+    if (have_same_points(ours.grid, theirs.grid)) return;
     const auto describe = [](const Snapshot& s) {
       return fmt::format("{} has points [{}] and length [{}]", s.path.string(),
                          fmt::join(s.grid.points, ", "), fmt::join(s.grid.length, ", "));
     };
-    throw InputError(
-        fmt::format("the grids differ: {}, but {}; use the same space.points and space.length",
-                    describe(ours), describe(theirs)));
+    throw InputError(fmt::format("the grids differ: {}, but {}; give both the same [space]",
+                                 describe(ours), describe(theirs)));
   }
 
   // One for each component.
   [[nodiscard]] std::vector<double> mean_squares(const PointDataset& field) const {
     std::vector<double> sums(field.width);
-    for_each_piece(field, field, [&](Index points, const double* a, const double* b) {
-      for (Index i = 0; i < points * field.width; ++i)
-        sums[i % field.width] += (a[i] - b[i]) * (a[i] - b[i]);
-    });
-    for (double& sum : sums) sum /= static_cast<double>(ours_.grid.size());
+    for_each_piece(
+        field, field, [&](const std::vector<double>& shares, const double* a, const double* b) {
+          for (Index i = 0; i < std::ssize(shares) * field.width; ++i)
+            sums[i % field.width] += shares[i / field.width] * (a[i] - b[i]) * (a[i] - b[i]);
+        });
     return sums;
   }
 
@@ -79,20 +68,23 @@ class SnapshotPair {
     const Distance distance({ours_.header.order, ours_.header.frame},
                             {theirs_.header.order, theirs_.header.frame});
     double sum = 0;
-    for_each_piece(first, second, [&](Index points, const double* a, const double* b) {
-      std::vector<double> squares(points);
-      parallel_for(points, 1, [&](Index i) {
-        squares[i] = distance.squared(a + i * first.width, b + i * second.width);
-      });
-      sum = std::accumulate(squares.begin(), squares.end(), sum);
-    });
-    return fmt::format("{:.9e}", std::sqrt(sum / static_cast<double>(ours_.grid.size())));
+    for_each_piece(
+        first, second, [&](const std::vector<double>& shares, const double* a, const double* b) {
+          std::vector<double> squares(shares.size());
+          parallel_for(std::ssize(shares), 1, [&](Index i) {
+            squares[i] = shares[i] * distance.squared(a + i * first.width, b + i * second.width);
+          });
+          sum = std::accumulate(squares.begin(), squares.end(), sum);
+        });
+    return fmt::format("{:.9e}", std::sqrt(sum));
   }
 
  private:
-  // Calls use(points, our rows, their rows).
+  // Calls use(each point's share of the gas's volume, our rows, their rows).
   template <class Use>
   void for_each_piece(const PointDataset& first, const PointDataset& second, const Use& use) const {
+    double volume = 0;
+    for (Index point = 0; point < ours_.grid.size(); ++point) volume += ours_.grid.volume(point);
     const PointDataset& wider = first.width > second.width ? first : second;
     for (const PointDataset::Piece& piece : wider.pieces(ours_.grid, 0, ours_.grid.size())) {
       const auto rows = [&](const PointDataset& field, const Hdf5File& file, const Grid& grid) {
@@ -103,7 +95,10 @@ class SnapshotPair {
                    });
         return values;
       };
-      use(piece.points, rows(first, our_file_, ours_.grid).data(),
+      std::vector<double> shares(piece.points);
+      for (Index i = 0; i < piece.points; ++i)
+        shares[i] = ours_.grid.volume(piece.first_point + i) / volume;
+      use(shares, rows(first, our_file_, ours_.grid).data(),
           rows(second, their_file_, theirs_.grid).data());
     }
   }

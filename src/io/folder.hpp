@@ -13,6 +13,7 @@ namespace rarefy {
 constexpr const char* deck_name = "deck.toml";
 constexpr const char* history_name = "history.csv";
 constexpr const char* errors_name = "errors.csv";
+constexpr const char* surfaces_name = "surfaces.csv";
 constexpr const char* summary_name = "summary.json";
 constexpr const char* xdmf_name = "fields.xdmf";
 constexpr const char* damaged_suffix = ".damaged";

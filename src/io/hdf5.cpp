@@ -126,6 +126,7 @@ template <class T>
 hid_t type_of() {
   if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
   if constexpr (std::is_same_v<T, int>) return H5T_NATIVE_INT;
+  if constexpr (std::is_same_v<T, std::uint8_t>) return H5T_NATIVE_UINT8;
   return std::is_signed_v<T> ? H5T_NATIVE_INT64 : H5T_NATIVE_UINT64;
 }
 
@@ -400,6 +401,8 @@ template void Hdf5File::read_attribute(const std::string&, std::span<std::int64_
 template void Hdf5File::read_attribute(const std::string&, std::span<std::uint64_t>) const;
 template void Hdf5File::write_array(const std::string&, const Shape&, const std::vector<double>&);
 template void Hdf5File::write_array(const std::string&, const Shape&, const std::vector<int>&);
+template void Hdf5File::write_array(const std::string&, const Shape&,
+                                    const std::vector<std::uint8_t>&);
 template std::vector<double> Hdf5File::read_array(const std::string&) const;
 template std::vector<int> Hdf5File::read_array(const std::string&) const;
 

@@ -11,14 +11,53 @@
 namespace rarefy {
 namespace {
 
+void write_grid(Hdf5File& file, const Grid& grid) {
+  if (grid.homogeneous()) return;
+  file.write_array<double>("length", {grid.dimensions}, grid.lengths());
+  if (!grid.elements) return;
+  const Elements& elements = *grid.elements;
+  file.write_attribute<int>("degree", {&elements.degree, 1});
+  const std::vector<int> periodic(elements.periodic.begin(),
+                                  elements.periodic.begin() + grid.dimensions);
+  file.write_array("periodic", {grid.dimensions}, periodic);
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    const std::string letter(1, "xyz"[axis]);
+    std::vector<double> coordinates;
+    std::vector<double> weights;
+    for (Index j = 0; j < grid.points[axis]; ++j) {
+      coordinates.push_back(grid.coordinate(axis, j));
+      weights.push_back(grid.weight(axis, j));
+    }
+    file.write_array(letter, {grid.points[axis]}, coordinates);
+    file.write_array("weight_" + letter, {grid.points[axis]}, weights);
+    file.write_array("edges_" + letter, {elements.count(axis) + 1}, elements.edges[axis]);
+  }
+
+  std::vector<std::uint8_t> solid(grid.size());
+  for (Index point = 0; point < grid.size(); ++point) solid[point] = grid.is_solid(point) ? 1 : 0;
+  file.write_array("solid", PointDataset{"", 1}.shape(grid), solid);
+  if (elements.gas_before.back() == elements.size()) return;
+  // VTK's flag for a hidden cell, in each cell between the points that touches a solid.
+  const Grid cells = cells_between(grid);
+  std::vector<std::uint8_t> hidden(cells.size());
+  for (Index point = 0; point < grid.size(); ++point) {
+    for (int corner = 0; corner < 1 << grid.dimensions && solid[point] != 0; ++corner) {
+      Index3 at = grid.place(point);
+      for (int axis = 0; axis < 3; ++axis)
+        at[axis] = std::clamp<Index>(at[axis] - (corner >> axis & 1), 0, cells.points[axis] - 1);
+      hidden[at[0] + cells.points[0] * (at[1] + cells.points[1] * at[2])] = 32;
+    }
+  }
+  file.write_array("hidden_cells", PointDataset{"", 1}.shape(cells), hidden);
+}
+
 // Rank 0 alone lays the file out and claims its space, so that a full disk or a folder that cannot
 // be written shows before any rank enters a collective call that might never return.
 void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
-             const std::vector<StoredField>& fields, const SnapshotExtras& extras,
-             Checksum checksum) {
+             const std::vector<Table>& tables, const SnapshotExtras& extras, Checksum checksum) {
   Index bytes = 0;
-  for (const StoredField& field : fields)
-    bytes += grid.size() * field.width * Index{sizeof(double)};
+  for (const Table& table : tables)
+    bytes += table.grid.size() * table.width * Index{sizeof(double)};
   File(path, O_WRONLY | O_CREAT | O_TRUNC).reserve(bytes + 16384);
 
   Hdf5File file = Hdf5File::create(path);
@@ -28,22 +67,19 @@ void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
   file.write_attribute<int>("order", {&header.order, 1});
   file.write_attribute<double>("scale", {&header.frame.scale, 1});
   file.write_attribute<double>("center", header.frame.center);
-  if (!grid.homogeneous()) {
-    file.write_array<double>("length", {grid.dimensions}, grid.lengths());
-  }
+  write_grid(file, grid);
   if (extras.coefficients) {
     file.write_array("multi_index", {basis_size(header.order), 3}, multi_index_table(header.order));
   }
   if (extras.annotate) extras.annotate(file, checksum);
-  for (const StoredField& field : fields) file.allocate(field.name, field.shape(grid));
+  for (const Table& table : tables) file.allocate(table.name, table.shape(table.grid));
   for (const StressView& view : stress_views()) file.add_view(view.name, "stress", view.entries);
   file.close();
   File(path, O_WRONLY).reserve(static_cast<Index>(std::filesystem::file_size(path)));
 }
 
 // A rank whose write fails still makes every remaining collective call, and reports afterwards.
-void fill_in(const Path& path, const Domain& domain, const SnapshotHeader& header, const Field& c,
-             const std::vector<StoredField>& fields) {
+void fill_in(const Path& path, const Domain& domain, const std::vector<Table>& tables) {
   domain.ranks.together([&] { File(path, O_WRONLY); });
   std::exception_ptr failure;
   const auto attempt = [&](const auto& work) {
@@ -56,16 +92,15 @@ void fill_in(const Path& path, const Domain& domain, const SnapshotHeader& heade
   attempt([&] {
     Hdf5File file = Hdf5File::open_shared(path, domain.ranks);
     std::vector<double> rows(1);
-    for (const StoredField& field : fields) {
-      auto pieces = field.pieces(domain.grid, domain.slab.first_point, domain.slab.points);
+    for (const Table& table : tables) {
+      auto pieces = table.pieces(table.grid, table.first, table.count);
       pieces.resize(static_cast<std::size_t>(domain.ranks.max(static_cast<double>(pieces.size()))));
       for (const PointDataset::Piece& piece : pieces) {
-        rows.resize(std::max(std::ssize(rows), piece.points * field.width));
+        rows.resize(std::max(std::ssize(rows), piece.points * table.width));
         parallel_for(piece.points, 256, [&](Index i) {
-          field.fill(c.row(piece.first_point - domain.slab.first_point + i), header.order,
-                     header.frame, &rows[i * field.width]);
+          table.fill(piece.first_point - table.first + i, &rows[i * table.width]);
         });
-        attempt([&] { file.write_box(field.name, piece.box, rows.data()); });
+        attempt([&] { file.write_box(table.name, piece.box, rows.data()); });
       }
     }
     file.close();
@@ -100,6 +135,39 @@ SnapshotHeader read_header(const Hdf5File& file) {
   return header;
 }
 
+Grid read_grid(const Hdf5File& file) {
+  Grid grid;
+  if (!file.has("length")) return grid;
+  const std::vector<double> length = file.read_array<double>("length");
+  const Shape shape = file.shape("density");
+  if (shape.size() != length.size() || shape.size() > 3)
+    throw std::runtime_error("/density and /length disagree on the axes");
+  grid.dimensions = static_cast<int>(shape.size());
+  std::copy(shape.rbegin(), shape.rend(), grid.points.begin());
+  std::copy(length.begin(), length.end(), grid.length.begin());
+  if (!file.has("edges_x")) return grid;
+
+  int degree = 0;
+  file.read_attribute<int>("degree", {&degree, 1});
+  std::vector<std::vector<double>> edges;
+  std::array<bool, 3> periodic{};
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    edges.push_back(file.read_array<double>(fmt::format("edges_{}", "xyz"[axis])));
+    periodic[axis] = file.read_array<int>("periodic").at(axis) != 0;
+    if (degree < 0 || degree > 6 ||
+        (std::ssize(edges.back()) - 1) * (degree + 1) != grid.points[axis])
+      throw std::runtime_error("its edges and degree do not match its points");
+  }
+  grid = Grid::of_elements(edges, degree, periodic, {});
+  auto elements = std::make_shared<Elements>(*grid.elements);
+  PointDataset{"solid", 1}.read(file, grid, 0, grid.size(), [&](Index point, const double* solid) {
+    if (*solid != 0) elements->solids[grid.element_of(point)] = 0;
+  });
+  elements->count_gas(grid.dimensions);
+  grid.elements = std::move(elements);
+  return grid;
+}
+
 std::vector<int> multi_index_table(int order) {
   std::vector<int> table;
   for (const MultiIndex& k : multi_indices(order)) table.insert(table.end(), k.begin(), k.end());
@@ -108,14 +176,21 @@ std::vector<int> multi_index_table(int order) {
 
 void write_snapshot(const Path& path, const Domain& domain, const SnapshotHeader& header,
                     const Field& field, const SnapshotExtras& extras) {
-  const std::vector<StoredField> fields = stored_fields(header.order, extras.coefficients);
-  const Checksum checksum = checksum_of(fields, domain, field, header.frame);
+  std::vector<Table> tables = field_tables(domain, field, header.frame, extras.coefficients);
+  for (const StoredArray& array : extras.arrays) {
+    Table& table =
+        tables.emplace_back(array_table(domain.ranks, array.name, std::ssize(array.values)));
+    table.fill = [&array, width = table.width](Index i, double* row) {
+      std::copy_n(&array.values[i * width], width, row);
+    };
+  }
+  const Checksum checksum = checksum_of(tables, domain.ranks);
   const Path partial = partial_path(path);
   try {
-    domain.ranks.on_root([&] { lay_out(partial, domain.grid, header, fields, extras, checksum); });
-    fill_in(partial, domain, header, field, fields);
+    domain.ranks.on_root([&] { lay_out(partial, domain.grid, header, tables, extras, checksum); });
+    fill_in(partial, domain, tables);
     // Some MPI-IO layers report success for a write that failed.
-    patiently([&] { read_verified(partial, fields, domain, checksum, nullptr); });
+    patiently([&] { read_verified(partial, tables, domain.ranks, checksum); });
     domain.ranks.on_root([&] { commit(path); });
   } catch (const Error&) {
     if (domain.ranks.is_root()) ::unlink(partial.c_str());

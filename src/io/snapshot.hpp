@@ -23,12 +23,17 @@ int require_known_format(const Hdf5File& file, const Path& path);
 
 SnapshotHeader read_header(const Hdf5File& file);
 
+/// The grid that a file's fields are on. A stored grid of elements says where its solids are, but
+/// not which box each belongs to.
+Grid read_grid(const Hdf5File& file);
+
 /// The table /multi_index, row after row.
 std::vector<int> multi_index_table(int order);
 
 struct SnapshotExtras {
   bool coefficients = false;
-  std::function<void(Hdf5File&, Checksum data)> annotate;  ///< adds to the file, on rank 0
+  std::vector<StoredArray> arrays{};
+  std::function<void(Hdf5File&, Checksum data)> annotate{};  ///< adds to the file, on rank 0
 };
 
 /// Writes one file from all ranks. It appears under its name only when it is on the disk and reads

@@ -52,12 +52,6 @@ StoredField coefficient_field(int order) {
           }};
 }
 
-std::vector<StoredField> stored_fields(int order, bool coefficients) {
-  std::vector<StoredField> fields = macroscopic_fields();
-  if (coefficients) fields.push_back(coefficient_field(order));
-  return fields;
-}
-
 const std::vector<StressView>& stress_views() {
   static const std::vector<StressView> views{{"stress_xx", {0}},
                                              {"stress_xy", {1}},
@@ -69,40 +63,61 @@ const std::vector<StressView>& stress_views() {
   return views;
 }
 
-Checksum checksum_of(const std::vector<StoredField>& fields, const Domain& domain, const Field& c,
-                     const Frame& frame) {
-  std::atomic<Checksum> total = 0;
-  parallel_ranges(c.points(), 64, [&](Index first, Index last) {
-    std::vector<double> row(c.size());
-    Checksum sum = 0;
-    for (Index point = first; point < last; ++point) {
-      for (std::size_t i = 0; i < fields.size(); ++i) {
-        fields[i].fill(c.row(point), c.order(), frame, row.data());
-        sum += row_hash(row.data(), fields[i].width, i, domain.slab.first_point + point);
-      }
-    }
-    total += sum;
-  });
-  return domain.ranks.wrapping_sum(total);
+std::vector<Table> field_tables(const Domain& domain, const Field& c, const Frame& frame,
+                                bool coefficients) {
+  std::vector<StoredField> fields = macroscopic_fields();
+  if (coefficients) fields.push_back(coefficient_field(c.order()));
+  std::vector<Table> tables;
+  tables.reserve(fields.size());
+  for (const StoredField& field : fields) {
+    tables.push_back({{field.name, field.width},
+                      domain.grid,
+                      domain.slab.first_point,
+                      domain.slab.points,
+                      [&c, frame, fill = field.fill](Index point, double* row) {
+                        fill(c.row(point), c.order(), frame, row);
+                      }});
+  }
+  return tables;
 }
 
-void read_verified(const Path& path, const std::vector<StoredField>& fields, const Domain& domain,
-                   Checksum expected, Field* into) {
-  const Slab& slab = domain.slab;
+Table array_table(const Communicator& ranks, const std::string& name, Index size) {
+  constexpr int width = 8;
+  const auto rows = static_cast<Index>(ranks.wrapping_sum(size / width));
+  return {{name, width}, {1, {rows, 1, 1}}, ranks.sum_before(size / width), size / width};
+}
+
+Checksum checksum_of(const std::vector<Table>& tables, const Communicator& ranks) {
+  std::atomic<Checksum> total = 0;
+  for (std::size_t i = 0; i < tables.size(); ++i) {
+    const Table& table = tables[i];
+    parallel_ranges(table.count, 256, [&](Index first, Index last) {
+      std::vector<double> row(table.width);
+      Checksum sum = 0;
+      for (Index index = first; index < last; ++index) {
+        table.fill(index, row.data());
+        sum += row_hash(row.data(), table.width, i, table.first + index);
+      }
+      total += sum;
+    });
+  }
+  return ranks.wrapping_sum(total);
+}
+
+void read_verified(const Path& path, const std::vector<Table>& tables, const Communicator& ranks,
+                   Checksum expected) {
   Checksum sum = 0;
-  domain.ranks.together([&] {
+  ranks.together([&] {
     const Hdf5File file = Hdf5File::open(path);
-    for (std::size_t i = 0; i < fields.size(); ++i) {
-      const bool keep = into != nullptr && i + 1 == fields.size();
-      fields[i].read(file, domain.grid, slab.first_point, slab.points,
-                     [&](Index point, const double* row) {
-                       sum += row_hash(row, fields[i].width, i, point);
-                       if (keep)
-                         std::copy_n(row, fields[i].width, into->row(point - slab.first_point));
-                     });
+    for (std::size_t i = 0; i < tables.size(); ++i) {
+      const Table& table = tables[i];
+      table.read(file, table.grid, table.first, table.count, [&](Index point, const double* row) {
+        sum += row_hash(row, table.width, i, point);
+        if (table.keep) table.keep(point - table.first, row);
+      });
     }
   });
-  if (!domain.ranks.all(domain.ranks.wrapping_sum(sum) == expected)) {
+  if (!ranks.all(ranks.wrapping_sum(sum) == expected)) {
     throw RunError(
         fmt::format("the data in {} does not match its checksum; check the disk and its free space",
                     path.string()));

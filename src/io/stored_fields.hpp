@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "grid/domain.hpp"
-#include "grid/field.hpp"
 #include "io/point_dataset.hpp"
+#include "solver/state.hpp"
 
 namespace rarefy {
 
@@ -19,8 +19,6 @@ struct StoredField : PointDataset {
 /// Density, velocity, temperature, stress and heat flux.
 const std::vector<StoredField>& macroscopic_fields();
 StoredField coefficient_field(int order);
-/// The macroscopic fields, and last the coefficients if they are wanted.
-std::vector<StoredField> stored_fields(int order, bool coefficients);
 
 /// Entries of /stress under a name of their own. ParaView would label the six in another order.
 struct StressView {
@@ -30,17 +28,34 @@ struct StressView {
 /// Each component, and the whole tensor by rows.
 const std::vector<StressView>& stress_views();
 
-/// The sum of a hash of every row of every field, so any split into ranks gives the same.
+/// A dataset whose rows are spread over the ranks.
+struct Table : PointDataset {
+  Grid grid;        ///< the rows, as its points
+  Index first = 0;  ///< of this rank's
+  Index count = 0;
+  /// For writing: makes a row. It is called on several threads.
+  std::function<void(Index index, double* row)> fill{};
+  /// For reading, if the rows are wanted.
+  std::function<void(Index index, const double* row)> keep{};
+};
+
+/// The macroscopic fields, and last the coefficients if they are wanted. They fill their rows from
+/// `c`, which must outlive them.
+std::vector<Table> field_tables(const Domain& domain, const Field& c, const Frame& frame,
+                                bool coefficients);
+/// Rows of 8 numbers, of which this rank has `size` after those of the ranks before. Collective.
+Table array_table(const Communicator& ranks, const std::string& name, Index size);
+
+/// The sum of a hash of every row of every table, so any split into ranks gives the same.
 using Checksum = std::uint64_t;
 
-/// Of the fields as they would be stored. Collective.
-Checksum checksum_of(const std::vector<StoredField>& fields, const Domain& domain, const Field& c,
-                     const Frame& frame);
+/// Of the tables as they would be stored. Collective.
+Checksum checksum_of(const std::vector<Table>& tables, const Communicator& ranks);
 
-/// Reads the fields from a file, and throws a RunError on all ranks unless they have this checksum.
-/// The last one goes to `into`, unless that is null. Each rank reads on its own, so that damage
-/// which only one of them meets cannot hang the others. Collective.
-void read_verified(const Path& path, const std::vector<StoredField>& fields, const Domain& domain,
-                   Checksum expected, Field* into);
+/// Reads the tables from a file, and throws a RunError on all ranks unless they have this checksum.
+/// Each rank reads on its own, so that damage which only one of them meets cannot hang the others.
+/// Collective.
+void read_verified(const Path& path, const std::vector<Table>& tables, const Communicator& ranks,
+                   Checksum expected);
 
 }  // namespace rarefy

@@ -29,6 +29,15 @@ void write_summary(const Path& path, const Summary& summary) {
     json["tolerance_met"] = summary.record.worst_indicator <= *summary.tolerance;
   }
   if (summary.exact_error) json["exact_error"] = *summary.exact_error;
+  if (summary.surfaces) {
+    json["iterations"] = summary.state.iterations;
+    json["residual"] = summary.state.residual;
+    json["surfaces"] = Json::object();
+    for (const auto& [name, area, mass, force, energy] : *summary.surfaces)
+      json["surfaces"][name] = {
+          {"area", area}, {"mass", mass}, {"force", force}, {"energy", energy}};
+  }
+  json["symmetries"] = summary.state.symmetry.names();
   if (summary.gas) {
     json["gas"]["viscosity"] = summary.gas->viscosity;
     json["gas"]["heat_conductivity"] = summary.gas->heat_conductivity;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "io/checkpoint.hpp"
+#include "rarefy/surface.hpp"
 
 namespace rarefy {
 
@@ -30,6 +31,7 @@ struct Summary {
   std::optional<GasProperties> gas;
   std::optional<double> tolerance;
   std::optional<double> exact_error;
+  std::optional<std::vector<SurfaceLoad>> surfaces;  ///< on elements
   std::vector<std::string> warnings;
 };
 

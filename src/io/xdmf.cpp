@@ -13,7 +13,36 @@ std::string sides_of(const Grid& grid) {
   return fmt::format("{} {} {}", grid.points[2], grid.points[1], grid.points[0]);
 }
 
-std::string mesh_of(const Grid& grid) {
+std::string element_mesh_of(const Grid& grid, const std::string& file) {
+  std::string text = fmt::format(R"(  <Topology TopologyType="3DRectMesh" Dimensions="{}"/>
+  <Geometry GeometryType="VXVYVZ">
+)",
+                                 sides_of(grid));
+  for (int axis = 0; axis < 3; ++axis) {
+    const bool stored = axis < grid.dimensions;
+    text += fmt::format(
+        R"(    <DataItem Format="{}" NumberType="Float" Precision="8" Dimensions="{}">{}</DataItem>
+)",
+        stored ? "HDF" : "XML", grid.points[axis],
+        stored ? fmt::format("{}:/{}", file, "xyz"[axis]) : "0");
+  }
+  text += "  </Geometry>\n";
+  const auto add_bytes = [&](const char* name, const char* center, const Grid& on,
+                             const char* dataset) {
+    text += fmt::format(R"(  <Attribute Name="{}" AttributeType="Scalar" Center="{}">
+    <DataItem Format="HDF" NumberType="UChar" Precision="1" Dimensions="{}">{}:/{}</DataItem>
+  </Attribute>
+)",
+                        name, center, sides_of(on), file, dataset);
+  };
+  add_bytes("solid", "Node", grid, "solid");
+  if (grid.elements->gas_before.back() < grid.elements->size())
+    add_bytes("vtkGhostType", "Cell", cells_between(grid), "hidden_cells");
+  return text;
+}
+
+std::string mesh_of(const Grid& grid, const std::string& file) {
+  if (grid.elements) return element_mesh_of(grid, file);
   return fmt::format(R"(  <Topology TopologyType="3DCoRectMesh" Dimensions="{}"/>
   <Geometry GeometryType="ORIGIN_DXDYDZ">
     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">0 0 0</DataItem>
@@ -57,7 +86,7 @@ std::string series(const Path& folder, const Grid& grid, const Record& record) {
     if (i >= std::ssize(record.snapshot_times)) break;
     text += fmt::format(
         "<Grid Name=\"fields\" GridType=\"Uniform\">\n  <Time Value=\"{}\"/>\n{}{}</Grid>\n",
-        record.snapshot_times[i], mesh_of(grid),
+        record.snapshot_times[i], mesh_of(grid, snapshot_name(i)),
         attributes_of(grid, i, i >= record.format_1_snapshots));
   }
   return text + "</Grid>\n</Domain>\n</Xdmf>\n";

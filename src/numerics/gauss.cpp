@@ -10,12 +10,13 @@ namespace rarefy {
 namespace {
 
 using Real = long double;
-using Coefficient = std::function<Real(Real)>;
+Real zero(Real /*k*/) { return 0; }
 
-// The orthonormal polynomials obey b(k+1) p_{k+1} = (x - a(k)) p_k - b(k) p_{k-1}.
+}  // namespace
+
 // Golub-Welsch gives the nodes. Its weights have only absolute accuracy, and the tiny ones multiply
 // huge polynomials here, so Newton's method polishes each node and w = 1 / sum of p_k^2.
-GaussRule gauss_rule(int points, const Coefficient& a, const Coefficient& b) {
+GaussRule gauss_rule(int points, const Recurrence& a, const Recurrence& b) {
   std::vector<double> jacobi(static_cast<std::size_t>(points) * points);
   for (int k = 0; k < points; ++k) {
     jacobi[k * points + k] = static_cast<double>(a(k));
@@ -45,10 +46,6 @@ GaussRule gauss_rule(int points, const Coefficient& a, const Coefficient& b) {
   }
   return rule;
 }
-
-Real zero(Real /*k*/) { return 0; }
-
-}  // namespace
 
 GaussRule gauss_legendre(int points) {
   return gauss_rule(points, zero, [](Real k) { return k / std::sqrt(4 * k * k - 1); });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <new>
+#include <numeric>
 
 #include "support/system_fault.hpp"
 
@@ -71,6 +72,25 @@ void Communicator::broadcast(std::string& text, int from) const {
   check_mpi(MPI_Bcast(&length, 1, MPI_INT, from, handle_));
   text.resize(length);
   check_mpi(MPI_Bcast(text.data(), length, MPI_CHAR, from, handle_));
+}
+
+std::int64_t Communicator::sum_before(std::int64_t value) const {
+  std::int64_t sum = 0;
+  if (size_ > 1) check_mpi(MPI_Exscan(&value, &sum, 1, MPI_INT64_T, MPI_SUM, handle_));
+  return is_root() ? 0 : sum;
+}
+
+std::vector<double> Communicator::gather(const std::vector<double>& values) const {
+  if (size_ == 1) return values;
+  const auto count = static_cast<int>(values.size());
+  std::vector<int> counts(size_);
+  check_mpi(MPI_Gather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, handle_));
+  std::vector<int> starts(size_ + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  std::vector<double> all(starts.back());
+  check_mpi(MPI_Gatherv(values.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
+                        MPI_DOUBLE, 0, handle_));
+  return all;
 }
 
 void Communicator::together(const std::function<void()>& work) const {

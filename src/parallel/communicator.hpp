@@ -6,6 +6,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace rarefy {
 
@@ -37,6 +38,15 @@ class Communicator {
   [[nodiscard]] bool all(bool condition) const { return max(condition ? 0 : 1) == 0; }
   void broadcast(std::string& text, int from = 0) const;
 
+  /// The sum of `value` over the ranks before this one.
+  [[nodiscard]] std::int64_t sum_before(std::int64_t value) const;
+  /// Those of all ranks in order, on rank 0; empty on the others.
+  [[nodiscard]] std::vector<double> gather(const std::vector<double>& values) const;
+
+  /// Counts doubles of the solution that this rank has sent to another. Not collective.
+  void count_sent(std::int64_t doubles) const { bytes_sent_ += 8 * doubles; }
+  [[nodiscard]] std::int64_t bytes_sent() const { return bytes_sent_; }
+
   /// Runs work that makes no collective call. If it throws on any rank, all ranks throw the first
   /// such rank's message, as an InputError or a SystemFault if it was one, and else as a RunError.
   void together(const std::function<void()>& work) const;
@@ -47,6 +57,7 @@ class Communicator {
   MPI_Comm handle_ = MPI_COMM_NULL;
   int rank_ = 0;
   int size_ = 1;
+  mutable std::int64_t bytes_sent_ = 0;
 };
 
 }  // namespace rarefy

@@ -6,10 +6,11 @@
 
 namespace rarefy {
 
-RateModel rate_model(const CollisionTables* tables, int order) {
-  if (tables == nullptr) return {order, 0, 0};
+RateModel rate_model(const Problem& problem, int order) {
+  const auto& tables = problem.tables;
+  if (!tables) return {order, 0, 0, problem.largest_acceleration};
   return {order, LinearisedOperator(*tables, std::min(order, tables->order())).spectral_radius(),
-          tables->gamma()};
+          tables->gamma(), problem.largest_acceleration};
 }
 
 Vector3 exact_drift(const Frame& first_frame) {
@@ -32,6 +33,7 @@ Boltzmann::Boltzmann(const Problem& problem, const Domain& domain, const Frame& 
       frame_(frame),
       drift_(exact_drift(problem.first_frame)),
       seconds_(seconds) {
+  if (problem.acceleration) force_.emplace(problem, domain);
   if (!problem.tables) return;
   // A rank without points never applies its kernel, and needs no dense tensor.
   const KernelKind kind = domain.slab.points > 0 ? problem.kernel : KernelKind::factored;
@@ -39,15 +41,22 @@ Boltzmann::Boltzmann(const Problem& problem, const Domain& domain, const Frame& 
 }
 
 void Boltzmann::set_order(int order) {
-  rate_model_ = rate_model(problem_.tables.get(), order);
+  rate_model_ = rate_model(problem_, order);
+  if (force_) force_->set_order(order);
   transport_.emplace(domain_, order);
   implicit_solver_.reset();
   if (collisions_) collisions_->set_order(order);
 }
 
-void Boltzmann::transport(const Field& c, double weight, bool add, Field& out) {
+void Boltzmann::transport(double time, const Field& c, double weight, bool add, Field& out) {
   const ScopedTimer timer(seconds_.transport);
   transport_->apply(c, moving_with(drift_, frame_), out, weight, add);
+  if (!force_) return;
+  const double elapsed = time - step_start_;
+  force_->set(time, {drift_[0] * elapsed, drift_[1] * elapsed, drift_[2] * elapsed});
+  parallel_ranges(c.points(), 64, [&](Index first, Index last) {
+    force_->add(c, first, last, weight * frame_.scale, out);
+  });
 }
 
 void Boltzmann::drift(Field& c, double duration) {
@@ -62,8 +71,8 @@ double Boltzmann::collision_factor(double time, double weight) const {
 }
 
 void Boltzmann::slope(double time, const Field& c, Field& out, const Update& then) {
-  const bool moves = !transport_->vanishes();
-  if (moves || !collisions_) transport(c, 1, false, out);
+  const bool moves = !transport_->vanishes() || force_;
+  if (moves || !collisions_) transport(time, c, 1, false, out);
   const ScopedTimer timer(collisions_ ? seconds_.collision : seconds_.transport);
   const double factor = collision_factor(time, 1);
   for_each_block(c.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {

@@ -4,14 +4,14 @@
 
 #include "collision/implicit_solver.hpp"
 #include "fourier/transport.hpp"
+#include "periodic/force.hpp"
 #include "solver/problem.hpp"
 #include "solver/state.hpp"
 #include "stepping/equation.hpp"
 
 namespace rarefy {
 
-/// `tables` is null for free flight.
-RateModel rate_model(const CollisionTables* tables, int order);
+RateModel rate_model(const Problem& problem, int order);
 
 /// The part of the centre that moves the gas as a whole, by an exact shift after each step: every
 /// component above twice the thermal speed of the start. A time scheme would damp the waves that
@@ -21,7 +21,7 @@ Vector3 exact_drift(const Frame& first_frame);
 /// `frame` as seen from one that moves with `drift`.
 Frame moving_with(const Vector3& drift, Frame frame);
 
-/// dc/dt = -(v - drift) . grad f + beta^-gamma Q(c) / knudsen(t), on one rank's slab.
+/// dc/dt = -(v - drift) . grad f + the force + beta^-gamma Q(c) / knudsen(t), on one rank's slab.
 class Boltzmann final : public Equation {
  public:
   /// All four are kept by reference. Collective.
@@ -31,9 +31,11 @@ class Boltzmann final : public Equation {
   void set_order(int order);
 
   void slope(double time, const Field& c, Field& out, const Update& then) override;
-  void transport(const Field& c, double weight, bool add, Field& out) override;
+  void transport(double time, const Field& c, double weight, bool add, Field& out) override;
   bool relax(double time, double weight, const Field& b, const Increment& then) override;
 
+  /// Within a step the grid's points move with the drift, from where they are at this time.
+  void begin_step(double time) { step_start_ = time; }
   /// Moves `c` with the exact drift, for a step of this size. Collective.
   void drift(Field& c, double duration);
 
@@ -51,7 +53,9 @@ class Boltzmann final : public Equation {
   Vector3 drift_;
   Timings& seconds_;
   RateModel rate_model_;
+  double step_start_ = 0;
   std::optional<Transport> transport_;
+  std::optional<Force> force_;
   std::optional<CollisionTerm> collisions_;
   std::optional<ImplicitSolver> implicit_solver_;
 };

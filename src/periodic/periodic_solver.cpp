@@ -28,6 +28,7 @@ PeriodicSolver::PeriodicSolver(const Problem& problem, const Domain& domain, Sol
       equation_(problem, domain, state_.frame, seconds_),
       integrator_(equation_, field_),
       control_(problem.time, domain.grid.homogeneous(), problem.knudsen),
+      inputs_(problem.signals, problem.time.end),
       diagnostician_(domain) {
   equation_.set_order(field_.order());
   rescaler_.emplace(domain_, field_.order());
@@ -74,11 +75,18 @@ void PeriodicSolver::step(double limit) {
 
 Step PeriodicSolver::next_step(double limit) const {
   const double output = problem_.outputs.next(state_.time);
-  return control_.next(state_.time, std::min(output, limit),
-                       output - problem_.outputs.previous(state_.time), rates(), state_.stiffness);
+  const auto toward = [&](double target) {
+    return control_.next(state_.time, target, output - problem_.outputs.previous(state_.time),
+                         rates(), state_.stiffness);
+  };
+  const Step step = toward(std::min(output, limit));
+  if (!problem_.acceleration_varies || problem_.time.step) return step;
+  const double resolved = inputs_.limit(state_.time, step.size, 1e-6);
+  return resolved < step.size ? toward(state_.time + resolved) : step;
 }
 
 void PeriodicSolver::advance(Step step) {
+  equation_.begin_step(state_.time);
   for (int halvings = 0; !integrator_.step(step.scheme, state_.time, step.size); ++halvings) {
     if (halvings == most_halvings) {
       throw RunError(fmt::format(

@@ -7,6 +7,7 @@
 #include "periodic/diagnostics.hpp"
 #include "solver/solver.hpp"
 #include "stepping/integrator.hpp"
+#include "stepping/time_resolution.hpp"
 
 namespace rarefy {
 
@@ -51,6 +52,7 @@ class PeriodicSolver final : public Solver {
   Boltzmann equation_;
   Integrator integrator_;
   StepControl control_;
+  TimeResolution inputs_;
   Diagnostician diagnostician_;
   std::optional<Rescaler> rescaler_;
   Diagnostics diagnostics_;

@@ -56,31 +56,27 @@ void Console::warn(const std::string& text) {
   put(stderr, fmt::format("warning: {}\n", text));
 }
 
-void Console::begin_progress(double start_time, double end_time) {
-  start_time_ = start_time;
-  end_time_ = end_time;
-  tenths_shown_ = static_cast<int>(end_time > 0 ? 10 * start_time / end_time : 0);
+void Console::begin_progress(double done) {
+  done_at_begin_ = done;
+  tenths_shown_ = static_cast<int>(10 * done);
   since_begin_ = since_shown_ = Stopwatch();
 }
 
-void Console::show_progress(const State& state, double indicator) {
+void Console::show_progress(const std::function<Progress()>& progress, double done) {
   if (!chatty_) return;
-  const double done = state.time / end_time_;
   const auto tenths = static_cast<int>(10 * done);
   const double waited = since_shown_.seconds();
   if (terminal_ ? bar_shown_ && waited < 0.1 : tenths == tenths_shown_ && waited < 60) return;
   tenths_shown_ = tenths;
   since_shown_ = Stopwatch();
 
-  const double left =
-      since_begin_.seconds() * (end_time_ - state.time) / (state.time - start_time_);
-  const std::string where = fmt::format("t {:<8.4g}", state.time);
-  const std::string detail = fmt::format(" order {} scale {:#.4g} indicator {:.1e}",
-                                         state.order.order, state.frame.scale, indicator);
+  const double left = done > done_at_begin_
+                          ? since_begin_.seconds() * (1 - done) / (done - done_at_begin_)
+                          : HUGE_VAL;
+  const auto [step, where, detail] = progress();
   const std::string rest = " left " + format_duration(left);
   if (!terminal_)
-    return say(
-        fmt::format("{:3.0f}%  step {:<6} {}{}{}", 100 * done, state.step, where, detail, rest));
+    return say(fmt::format("{:3.0f}%  step {:<6} {}{}{}", 100 * done, step, where, detail, rest));
   constexpr int width = 14;
   const std::string bar = fmt::format(
       "[{:.<{}}] {}", std::string(static_cast<std::size_t>(width * done), '#'), width, where);

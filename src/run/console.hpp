@@ -1,9 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
-#include "solver/state.hpp"
 #include "support/stopwatch.hpp"
 
 namespace rarefy {
@@ -20,10 +21,14 @@ class Console {
   void warn(const std::string& text);
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// Progress from `start_time` to `end_time`: a bar on a terminal, and in a log a line at each
-  /// tenth of the way and once a minute.
-  void begin_progress(double start_time, double end_time);
-  void show_progress(const State& state, double indicator);
+  struct Progress {
+    std::int64_t step;
+    std::string where;
+    std::string detail;  ///< left out on a narrow terminal
+  };
+  /// A bar on a terminal, and in a log a line at each tenth of the way and once a minute.
+  void begin_progress(double done);
+  void show_progress(const std::function<Progress()>& progress, double done);
 
  private:
   void clear_bar();
@@ -33,8 +38,7 @@ class Console {
   bool terminal_;
   bool bar_shown_ = false;
   std::vector<std::string> warnings_;
-  double start_time_ = 0;
-  double end_time_ = 0;
+  double done_at_begin_ = 0;
   int tenths_shown_ = 0;
   Stopwatch since_begin_;
   Stopwatch since_shown_;

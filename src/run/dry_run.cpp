@@ -2,9 +2,10 @@
 
 #include <sstream>
 
+#include "bounded/iteration.hpp"
 #include "deck/keys.hpp"
 #include "deck/problem.hpp"
-#include "initial/initial_data.hpp"
+#include "initial/element_start.hpp"
 #include "periodic/boltzmann.hpp"
 #include "run/footprint.hpp"
 #include "run/report.hpp"
@@ -49,9 +50,8 @@ Forecast forecast(const Settings& settings, const Problem& problem, const Rates&
 std::string describe_slabs(const Grid& grid, int ranks) {
   std::string text =
       fmt::format("Slabs     {} on {}:", count_of(grid.planes(), "plane"), count_of(ranks, "rank"));
-  const Index block = Slab(grid, 0, ranks).block;
-  const Index full = grid.planes() / block;
-  const Index busy = divide_up(grid.planes(), block);
+  const std::vector<Index> starts = slab_starts(grid, ranks);
+  const Index busy = std::ssize(starts) - 1;
   const auto add = [&](Index first, Index end, Index planes) {
     if (first == end) return;
     const std::string who = first + 1 == end ? fmt::format("rank {}", first)
@@ -59,8 +59,11 @@ std::string describe_slabs(const Grid& grid, int ranks) {
     text += fmt::format("\n          {}: {}, {}", who, count_of(planes, "plane"),
                         count_of(planes * grid.plane_size(), "point"));
   };
-  add(0, full, block);
-  add(full, busy, grid.planes() % block);
+  const auto planes_of = [&](Index rank) { return starts[rank + 1] - starts[rank]; };
+  for (Index first = 0, end = 0; first < busy; first = end) {
+    while (end < busy && planes_of(end) == planes_of(first)) ++end;
+    add(first, end, planes_of(first));
+  }
   add(busy, ranks, 0);
   return text;
 }
@@ -92,35 +95,98 @@ std::string commented(const std::string& text) {
   return result;
 }
 
+// What is particular to one kind of grid.
+struct Plan {
+  Forecast forecast;
+  std::string notes;
+  std::string warning;
+};
+
+Plan plan_on_points(const Settings& settings, const Problem& problem, double largest_density) {
+  const Frame& frame = problem.first_frame;
+  const Rates rates = rate_model(problem, settings.velocity.order)(
+      settings.grid, moving_with(exact_drift(frame), frame), largest_density);
+  const Forecast steps = forecast(settings, problem, rates);
+  if (steps.steps == 0) return {steps, "", ""};
+  return {steps,
+          fmt::format(
+              "Scheme    {}\nSteps     about {:.0f}; step size {:.6g} at first, {:.6g} at most\n",
+              explain_scheme(settings.time, steps.scheme), steps.steps, steps.first_step,
+              steps.longest_step),
+          unstable_step_warning(settings, problem, steps.scheme, 0, rates)};
+}
+
+Plan plan_on_elements(const Settings& settings, const Problem& problem, const ElementStart& start,
+                      int ranks) {
+  const Grid& grid = settings.grid;
+  Plan plan;
+  for (double time = 0; time < settings.time.end; time = problem.outputs.next(time))
+    ++plan.forecast.snapshots;
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    std::vector<double> widths;
+    for (Index i = 0; i < grid.elements->count(axis); ++i)
+      widths.push_back(grid.elements->width(axis, i));
+    plan.notes +=
+        fmt::format("{:<10}along {}, {:.4g} to {:.4g} wide{}\n", axis == 0 ? "Elements" : "",
+                    "xyz"[axis], std::ranges::min(widths), std::ranges::max(widths),
+                    grid.elements->periodic[axis] ? ", periodic" : "");
+  }
+  if (!settings.is_steady) {
+    plan.notes +=
+        fmt::format("Scheme    sdirk4, with {}\n",
+                    settings.time.step ? "a fixed step" : "the step chosen by time.tolerance");
+    return plan;
+  }
+  const std::optional<GasProperties> gas = gas_properties(problem);
+  const double rate = gas ? start.typical_density() *
+                                std::pow(problem.first_frame.scale, 1 - problem.tables->gamma()) /
+                                gas->viscosity
+                          : 0;
+  const int order = settings.velocity.order;
+  const ElementSizes sizes(settings, order);
+  const double spare = available_memory() - Footprint(settings, ranks, order).rank_memory;
+  const CorrectionPlan correction(grid, sizes.low, sizes.velocities, ranks,
+                                  rate * width_to_cross(grid), start.disturbance(), spare / 2);
+  const double history = 2 * (anderson_depth(sizes.iterate, spare * ranks) - anderson_depth(1, 0)) *
+                         sizes.iterate / ranks;
+  plan.notes += fmt::format(
+      "Scheme    steady, by {}; if it is free, this takes {} a rank beyond the least below\n",
+      correction.describe(), format_bytes(correction.bytes + history));
+  return plan;
+}
+
 }  // namespace
 
 DryRun dry_run(const Settings& settings, int ranks) {
   const Communicator alone;
   const GridSample sample(
-      settings.grid, std::min(sampled_points, sampled_gaussians / std::ssize(settings.initial)));
-  const bool sampled = sample.count < settings.grid.size();
+      settings.grid,
+      std::min(sampled_points,
+               sampled_gaussians / std::max<Index>(1, std::ssize(settings.initial))));
+  const bool sampled = sample.count < settings.grid.size() && !settings.initial.empty();
   const Domain domain(sampled ? Grid{1, {sample.count, 1, 1}} : settings.grid, alone);
-  const InitialData data(settings, domain, sampled ? std::optional(sample) : std::nullopt);
+  const auto sample_if_any = sampled ? std::optional(sample) : std::nullopt;
   Settings resolved = settings;
-  data.resolve(resolved);
+  Problem problem;
+  Plan plan;
+  if (settings.has_elements()) {
+    const ElementStart start(resolved, domain, sample_if_any);
+    problem = problem_of(resolved, alone);
+    plan = plan_on_elements(resolved, problem, start, ranks);
+  } else {
+    const InitialData data(settings, domain, sample_if_any);
+    data.resolve(resolved);
+    problem = problem_of(resolved, alone);
+    plan = plan_on_points(resolved, problem, data.largest_density());
+  }
 
   State state;
   state.order.order = resolved.velocity.order;
-  const Problem problem = problem_of(resolved, alone);
   state.frame = problem.first_frame;
-  const Rates rates = rate_model(problem.tables.get(), state.order.order)(
-      settings.grid, moving_with(exact_drift(state.frame), state.frame), data.largest_density());
-  const Forecast plan = forecast(settings, problem, rates);
-
-  std::string notes = fmt::format("{}\n{}\n", describe_problem(resolved, state),
-                                  describe_gas(gas_properties(problem)));
-  if (plan.steps > 0) {
-    notes += fmt::format(
-        "Scheme    {}\nSteps     about {:.0f}; step size {:.6g} at first, {:.6g} at most\n",
-        explain_scheme(settings.time, plan.scheme), plan.steps, plan.first_step, plan.longest_step);
-  }
-  notes += fmt::format("{}\n{}", describe_slabs(settings.grid, ranks),
-                       describe_costs(resolved, ranks, plan));
+  std::string notes = fmt::format("{}\n{}\n{}{}\n{}", describe_problem(resolved, state),
+                                  describe_gas(gas_properties(problem)), plan.notes,
+                                  describe_slabs(settings.grid, ranks),
+                                  describe_costs(resolved, ranks, plan.forecast));
   if (sampled) {
     notes += fmt::format(
         "Automatic values are estimates from {} points{}.\n", sample.count,
@@ -129,7 +195,8 @@ DryRun dry_run(const Settings& settings, int ranks) {
 
   DryRun result{fmt::format("{}\n{}", write_deck(sampled ? settings : resolved), commented(notes)),
                 resolved.warnings};
-  const double memory = Footprint(resolved, ranks, state.order.order, plan.scheme).rank_memory;
+  const double memory =
+      Footprint(resolved, ranks, state.order.order, plan.forecast.scheme).rank_memory;
   if (const double free = available_memory(); memory > free) {
     result.warnings.push_back(
         fmt::format("a rank needs {} of memory, and this machine has {} free: "
@@ -137,8 +204,7 @@ DryRun dry_run(const Settings& settings, int ranks) {
                     format_bytes(memory), format_bytes(free)));
   }
   result.warnings.push_back(idle_ranks_warning(settings.grid, ranks));
-  if (plan.steps > 0)
-    result.warnings.push_back(unstable_step_warning(settings, problem, plan.scheme, 0, rates));
+  result.warnings.push_back(plan.warning);
   std::erase(result.warnings, "");
   return result;
 }

@@ -1,5 +1,6 @@
 #include "run/exact_error.hpp"
 
+#include "deck/problem.hpp"
 #include "numerics/integrate.hpp"
 #include "velocity/bkw.hpp"
 #include "velocity/distance.hpp"
@@ -9,7 +10,7 @@ namespace rarefy {
 bool has_exact_solution(const Settings& settings) {
   const std::optional<Gas> gas = settings.gas.scattering();
   return settings.initial.size() == 1 && settings.initial[0].kind == ComponentKind::bkw && gas &&
-         gas->gamma() == 0;
+         gas->gamma() == 0 && !settings.has_elements() && !acceleration_of(settings);
 }
 
 double exact_error(const Settings& settings, const Problem& problem, const State& state,

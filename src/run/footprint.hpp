@@ -16,6 +16,22 @@ struct Footprint {
   double rank_memory;  ///< on the busiest rank
   double snapshot;
   double checkpoint;
+
+ private:
+  void add_elements(const Settings& settings, int ranks, int order);
+};
+
+/// The arrays of a run on elements, over all ranks.
+struct ElementSizes {
+  ElementSizes(const Settings& settings, int order);
+
+  int low = 0;        ///< coefficients in the correction
+  double velocities;  ///< values of g at a point
+  // In bytes:
+  double faces;
+  double iterate;
+  double ordinates;
+  double lines = 0;
 };
 
 /// The memory of the nodes, as it was before the run took any.
@@ -30,7 +46,12 @@ class MemoryBudget {
   /// Throws that message as an InputError. Collective.
   void require(int order, std::optional<Scheme> scheme = {}) const;
 
+  /// What every rank has beyond what the run needs at this order. Collective.
+  [[nodiscard]] double spare(int order) const;
+
  private:
+  [[nodiscard]] double share() const;
+
   const Settings& settings_;
   const Communicator& ranks_;
   int node_ranks_;

@@ -5,9 +5,11 @@
 
 #include "deck/keys.hpp"
 #include "deck/overrides.hpp"
+#include "io/surface_tables.hpp"
 #include "io/xdmf.hpp"
 #include "run/exact_error.hpp"
 #include "run/report.hpp"
+#include "run/resolution.hpp"
 
 namespace rarefy {
 namespace {
@@ -60,7 +62,9 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem
 }
 
 void Recorder::open_logs(std::int64_t last_kept_step) {
-  history_.emplace(folder_ / history_name, history_header, last_kept_step);
+  const std::string more =
+      settings_.has_elements() ? ",iterations,residual" + load_headings(solver_.loads()) : "";
+  history_.emplace(folder_ / history_name, history_header + more, last_kept_step);
   if (history_->last_step_found() != last_kept_step) {
     console_.warn(fmt::format("{} has lost its rows for steps {} to {}",
                               (folder_ / history_name).string(), history_->last_step_found() + 1,
@@ -78,27 +82,35 @@ Record Recorder::record() {
 
 void Recorder::record_step() {
   if (history_) append_history_row();
-  watch_resolution();
-  if (solver_.state().time < next_output_) return;
+  const bool is_output = !problem_.steady && solver_.state().time >= next_output_;
+  watch_resolution(is_output);
+  if (!is_output) return;
   write_snapshot();
   next_output_ = problem_.outputs.next(solver_.state().time);
+}
+
+void Recorder::record_iterate() {
+  record_.snapshot_times.clear();
+  write_snapshot();
 }
 
 void Recorder::append_history_row() {
   const State& state = solver_.state();
   const Measures measures = solver_.measures();
-  fmt::format_to(std::back_inserter(history_->pending()), "{},{},{},{},{},{},{},{:.6f},{:.6g}\n",
+  fmt::format_to(std::back_inserter(history_->pending()), "{},{},{},{},{},{},{},{:.6f},{:.6g}",
                  state.step, state.time, state.step_size, state.order.order, state.frame.scale,
                  measures.indicator, fmt::join(measures.invariants, ","),
                  earlier_wall_seconds_ + clock_.seconds(), measures.spatial_tail);
+  if (settings_.has_elements())
+    history_->pending() +=
+        fmt::format(",{},{:.6g}{}", state.iterations, state.residual, load_cells(solver_.loads()));
+  history_->pending() += '\n';
 }
 
-void Recorder::watch_resolution() {
+void Recorder::watch_resolution(bool is_output) {
   const std::vector<Shortfall> before = shortfalls(settings_, record_);
-  const Measures measures = solver_.measures();
-  record_.worst_spatial_tail = std::max(record_.worst_spatial_tail, measures.spatial_tail);
-  record_.worst_indicator = std::max(record_.worst_indicator, measures.indicator);
-  record_.worst_order_error = std::max(record_.worst_order_error, measures.order_error);
+  note_resolution(problem_, solver_, is_output, record_);
+  if (problem_.steady) return;  // told at the end
   const std::vector<Shortfall> now = shortfalls(settings_, record_);
   for (std::size_t kind = 0; kind < now.size(); ++kind) {
     if (!before[kind].text.empty() || now[kind].text.empty()) continue;
@@ -111,9 +123,13 @@ void Recorder::write_snapshot() {
   const State& state = solver_.state();
   std::vector<double>& times = record_.snapshot_times;
   rarefy::write_snapshot(folder_ / snapshot_name(std::ssize(times)), domain_, header_of(state),
-                         solver_.field(), {settings_.output.coefficients, {}});
+                         solver_.field(), {settings_.output.coefficients});
   times.push_back(state.time);
+  const std::vector<SurfaceLoad> loads = solver_.loads();
+  const std::string surfaces =
+      loads.empty() ? "" : surface_table(solver_.surface_points(), loads, domain_.ranks);
   domain_.ranks.on_root([&] {
+    if (!loads.empty()) replace_file(folder_ / surfaces_name, surfaces);
     std::filesystem::remove(folder_ / (snapshot_name(std::ssize(times) - 1) + superseded_suffix));
     if (errors_) {
       summary_.exact_error =
@@ -145,7 +161,7 @@ void Recorder::write_checkpoint() {
     if (errors_) errors_->sync();
   });
   rarefy::write_checkpoint(folder_ / checkpoint_name(state.step), domain_, {state, record(), deck_},
-                           solver_.field());
+                           solver_.field(), solver_.arrays());
   checkpoint_step_ = state.step;
   domain_.ranks.on_root([&] {
     for (auto files = numbered_files(folder_, "checkpoint"); files.size() > 2;
@@ -162,6 +178,7 @@ void Recorder::write_summary() {
   summary_.state = state;
   summary_.record = record();
   summary_.indicator = solver_.measures().indicator;
+  if (settings_.has_elements()) summary_.surfaces = solver_.loads();
   summary_.has_checkpoint = checkpoint_step_ >= 0;
   summary_.warnings = console_.warnings();
   summary_.warnings.insert(summary_.warnings.end(), closing_warnings_.begin(),

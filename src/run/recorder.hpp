@@ -23,6 +23,8 @@ class Recorder {
 
   /// The history row of the present step, and a snapshot if it is at an output time.
   void record_step();
+  /// A steady run's one snapshot, which replaces any before.
+  void record_iterate();
   void flush();
   void write_checkpoint();
 
@@ -41,7 +43,7 @@ class Recorder {
  private:
   void open_logs(std::int64_t last_kept_step);
   void append_history_row();
-  void watch_resolution();
+  void watch_resolution(bool is_output);
   void write_snapshot();
   void write_xdmf();
   void write_summary();

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <omp.h>
 
-#include <numbers>
+#include <cstdlib>
 
 #include "collision/linearised.hpp"
 #include "parallel/mpi_session.hpp"
@@ -11,8 +11,6 @@
 
 namespace rarefy {
 
-// The mean free path is the one that viscosity defines, (mu / p) sqrt(pi theta / 2): unlike a count
-// of collisions, it is finite for every gas.
 std::optional<GasProperties> gas_properties(const Problem& problem) {
   if (!problem.tables) return std::nullopt;
   const LinearisedOperator linearised(*problem.tables, problem.tables->order());
@@ -20,23 +18,35 @@ std::optional<GasProperties> gas_properties(const Problem& problem) {
   const double viscosity = knudsen * linearised.viscosity();
   const double conductivity = knudsen * linearised.heat_conductivity();
   return GasProperties{viscosity, conductivity, 2.5 * viscosity / conductivity,
-                       viscosity * std::sqrt(std::numbers::pi / 2)};
+                       knudsen * linearised.mean_free_path()};
 }
 
 std::string describe_problem(const Settings& settings, const State& state) {
   const Grid& grid = settings.grid;
+  const auto sides = [&](const Index3& counts) {
+    return fmt::format("{}", fmt::join(counts.begin(), counts.begin() + grid.dimensions, " x "));
+  };
+  std::string space = grid.homogeneous() ? "homogeneous" : sides(grid.points) + " points";
+  Index points = grid.size();
+  if (const auto& elements = grid.elements) {
+    const Index solid = elements->size() - elements->gas_before.back();
+    space =
+        fmt::format("{} elements of degree {}{}",
+                    sides({elements->count(0), elements->count(1), elements->count(2)}),
+                    elements->degree, solid > 0 ? fmt::format(", {} of them solid", solid) : "");
+    points = points / elements->size() * elements->gas_before.back();
+  }
   const auto manner = [](bool adaptive) { return adaptive ? "adaptive" : "fixed"; };
   const int order = state.order.order;
+  const std::vector<std::string> symmetries = state.symmetry.names();
   return fmt::format(
       "Grid      {}, {} unknowns\n"
-      "Velocity  order {} ({}), collision order {}, scale {:.6g} ({}), centre ({:.6g})",
-      grid.homogeneous()
-          ? "homogeneous"
-          : fmt::format("{} points", fmt::join(grid.points.begin(),
-                                               grid.points.begin() + grid.dimensions, " x ")),
-      grid.size() * basis_size(order), order, manner(settings.order.enabled),
-      settings.velocity.collision_order, state.frame.scale, manner(settings.scale.enabled),
-      fmt::join(state.frame.center, ", "));
+      "Velocity  order {} ({}), collision order {}, scale {:.6g} ({}), centre ({:.6g}){}{}",
+      space, points * basis_size(order), order, manner(settings.order.enabled),
+      settings.velocity.collision_order, state.frame.scale,
+      manner(settings.scale.enabled && (!grid.elements || settings.is_steady)),
+      fmt::join(state.frame.center, ", "),
+      symmetries.empty() ? "" : "\nSymmetry  in velocity: ", fmt::join(symmetries, ", "));
 }
 
 std::string describe_gas(const std::optional<GasProperties>& gas) {
@@ -50,6 +60,7 @@ std::string describe_gas(const std::optional<GasProperties>& gas) {
 std::string describe_timings(const Timings& seconds, std::int64_t steps, const Grid& grid) {
   std::string text = "Phase           seconds";
   Timings::for_each(seconds, [&](const std::string& phase, double time) {
+    if (phase == "correction" && !grid.elements) return;
     const bool part = phase != "setup" && phase != "stepping" && phase != "output";
     text += fmt::format("\n{:<13}{:10.3f}", (part ? "  " : "") + phase, time);
     if (part && steps > 0) text += fmt::format("  {:3.0f}%", 100 * time / seconds.stepping);
@@ -60,40 +71,16 @@ std::string describe_timings(const Timings& seconds, std::int64_t steps, const G
                             static_cast<double>(grid.size()) / each);
 }
 
-std::vector<Shortfall> shortfalls(const Settings& settings, const Record& record) {
-  constexpr double coarse_grid_tail = 0.02;
-  constexpr double largest_indicator = 0.5;
-  constexpr double largest_order_error = 0.05;
-  std::vector<Shortfall> warnings{{}, {"", !settings.order.tolerance}, {"", true}};
-  if (record.worst_spatial_tail > coarse_grid_tail) {
-    warnings[0].text = fmt::format(
-        "the grid is too coarse: its highest Fourier modes hold {:.1f}% of "
-        "the variation in space. Use more space.points",
-        100 * record.worst_spatial_tail);
-  }
-  const std::optional<double>& tolerance = settings.order.tolerance;
-  if (tolerance && record.worst_indicator > *tolerance) {
-    warnings[1].text = fmt::format(
-        "the indicator is {:.3g} at the largest order, {}, so "
-        "adapt.order.tolerance = {} is not met. Raise adapt.order.max",
-        record.worst_indicator, settings.order.max, *tolerance);
-  } else if (record.worst_indicator > largest_indicator) {
-    warnings[1].text = fmt::format(
-        "the order is too low for the distribution: the indicator is {:.3g}, "
-        "and should stay under {}. {}",
-        record.worst_indicator, largest_indicator,
-        tolerance ? "Lower adapt.order.tolerance"
-                  : "Raise velocity.order, or set adapt.order.tolerance");
-  }
-  if (record.worst_order_error > largest_order_error) {
-    warnings[2].text = fmt::format(
-        "the order is too low for so long a flight: what should have left "
-        "the highest degree has come back, and may be {:.0f}% of the fields' "
-        "variation. Raise velocity.order{}",
-        100 * std::min(record.worst_order_error, 1.0),
-        settings.order.enabled ? " and adapt.order.min" : "");
-  }
-  return warnings;
+std::string describe_loads(const std::vector<SurfaceLoad>& loads) {
+  if (loads.empty()) return {};
+  std::size_t width = 7;
+  for (const SurfaceLoad& load : loads) width = std::max(width, load.name.size());
+  std::string text = fmt::format("{:<{}}{:>11}{:>13}{:>13}{:>13}{:>13}{:>13}", "Surface", width,
+                                 "area", "mass", "force x", "force y", "force z", "energy");
+  for (const auto& [name, area, mass, force, energy] : loads)
+    text += fmt::format("\n{:<{}}{:11.5g}{:13.6g}{:13.6g}{:13.6g}", name, width, area, mass,
+                        fmt::join(force, ""), energy);
+  return text;
 }
 
 std::string launcher_mismatch_warning() {
@@ -115,8 +102,14 @@ std::string launcher_mismatch_warning() {
 
 std::string idle_ranks_warning(const Grid& grid, int ranks) {
   const Index block = Slab(grid, 0, ranks).block;
-  const Index busy = divide_up(grid.planes(), block);
+  const Index busy = std::ssize(slab_starts(grid, ranks)) - 1;
   if (busy == ranks) return {};
+  if (grid.elements) {
+    return fmt::format(
+        "{} of {} ranks have no elements: the last axis has {}. Use {}, and threads for the other "
+        "cores",
+        ranks - busy, ranks, busy, count_of(busy, "rank"));
+  }
   return fmt::format(
       "{} of {} ranks have no planes: the grid has {} and they go {} to a rank. "
       "Use {}, and threads for the other cores",

@@ -17,14 +17,9 @@ std::optional<GasProperties> gas_properties(const Problem& problem);
 
 std::string describe_problem(const Settings& settings, const State& state);
 std::string describe_gas(const std::optional<GasProperties>& gas);
+/// Empty if there are none.
+std::string describe_loads(const std::vector<SurfaceLoad>& loads);
 std::string describe_timings(const Timings& seconds, std::int64_t steps, const Grid& grid);
-
-struct Shortfall {
-  std::string text;
-  bool repeated = false;  ///< at the end of the run, with its final size
-};
-/// One for each kind of poor resolution, from the worst values so far.
-std::vector<Shortfall> shortfalls(const Settings& settings, const Record& record);
 
 /// For a process that a launcher started as one of several, and that MPI finds alone.
 std::string launcher_mismatch_warning();

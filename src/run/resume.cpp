@@ -33,11 +33,16 @@ std::vector<std::string> continue_from(Settings earlier, Settings& settings) {
                                   "a new run with another --output",
                                   now, before));
   };
-  if (settings.initial.size() != earlier.initial.size()) {
-    refuse("initial", fmt::format("{} tables", settings.initial.size()),
-           std::to_string(earlier.initial.size()));
-    findings.throw_if_any();
-  }
+  const auto compare_tables = [&](const char* name, std::size_t now, std::size_t before) {
+    if (now != before) refuse(name, fmt::format("{} tables", now), std::to_string(before));
+  };
+  compare_tables("initial", settings.initial.size(), earlier.initial.size());
+  compare_tables("solid", settings.surfaces.size() - Surface::faces,
+                 earlier.surfaces.size() - Surface::faces);
+  if (settings.is_steady != earlier.is_steady)
+    refuse("steady", settings.is_steady ? "given" : "left out",
+           earlier.is_steady ? "it" : "[time]");
+  findings.throw_if_any();
   const std::vector<Key> keys = keys_of(settings);
   const std::vector<Key> earlier_keys = keys_of(earlier);
   const auto value_of = [](const Key& key) { return key.applies() ? key.write() : "left out"; };
@@ -50,7 +55,7 @@ std::vector<std::string> continue_from(Settings earlier, Settings& settings) {
     }
     if (!keys[i].fixed) continue;
     if (value != value_of(earlier_keys[i])) refuse(keys[i].name, value, value_of(earlier_keys[i]));
-    if (!keys[i].is_formula || !keys[i].applies()) continue;
+    if (!keys[i].formulas || !keys[i].applies()) continue;
     for (const std::string& name : definitions_used(value, settings.definitions)) {
       const std::string& text = settings.definitions[name];
       if (text != earlier.definitions[name])
@@ -71,7 +76,7 @@ void rebase_scale(const Settings& earlier, const Settings& settings, State& stat
 // checkpoint. Otherwise it would wipe out results.
 void allow_fresh_start(const Path& folder, const Settings& settings) {
   const std::optional<Summary> summary = read_summary(folder / summary_name);
-  const bool has_results = numbered_files(folder, "snapshot").size() > 1;
+  const bool has_results = numbered_files(folder, "snapshot").size() > (settings.is_steady ? 0 : 1);
   if (summary ? summary->has_checkpoint : has_results) {
     throw InputError(
         fmt::format("{} holds a run whose checkpoints are gone, so it cannot be "
@@ -170,9 +175,10 @@ std::optional<Resumption> resume(const Path& folder, Settings& settings, const D
       const int order = checkpoint.state.order.order;
       settings.resumed_order = order;
       memory.require(order);
-      Field field = read_twice_if_bad([&] { return read_checkpoint_field(path, domain, order); });
+      Solution solution = read_twice_if_bad(
+          [&] { return read_checkpoint_solution(path, domain, checkpoint.state); });
       for (const std::string& change : changes) console.say(change);
-      return Resumption{{checkpoint.state, std::move(field)}, checkpoint.record};
+      return Resumption{std::move(solution), checkpoint.record};
     } catch (const SystemFault& fault) {
       give_up(fault);
     } catch (const RunError& damage) {

@@ -34,7 +34,8 @@ class Run {
 
     Solution start =
         earlier ? std::move(earlier->solution) : initial_solution(settings_, domain_, memory_);
-    const Problem problem = problem_of(settings_, domain_.ranks);
+    const Problem problem =
+        problem_of(settings_, domain_.ranks, memory_.spare(start.state.order.order));
     const auto owned = make_solver(settings_, problem, domain_, memory_, std::move(start));
     Solver& solver = *owned;
     introduce(problem, solver, earlier.has_value());
@@ -45,8 +46,14 @@ class Run {
                       earlier ? std::optional(earlier->record) : std::nullopt);
     try {
       if (!earlier) timed(seconds.output, [&] { recorder.record_step(); });
-      const char* const stop = march(solver, recorder);
-      timed(seconds.output, [&] { recorder.write_checkpoint(); });
+      const char* stop = nullptr;
+      try {
+        stop = march(solver, recorder);
+      } catch (const Unfinished&) {
+        store(solver, recorder);
+        throw;
+      }
+      store(solver, recorder);
       recorder.close(stop != nullptr ? "stopped" : "finished", stop != nullptr ? stop : "");
       conclude(solver, recorder, stop);
       return stop != nullptr ? Outcome::stopped : Outcome::finished;
@@ -63,13 +70,41 @@ class Run {
     work();
   }
 
-  // The time loop. Returns why it stopped early, or null.
+  void store(Solver& solver, Recorder& recorder) const {
+    const ScopedTimer timer(solver.seconds().output);
+    if (settings_.is_steady) recorder.record_iterate();
+    recorder.write_checkpoint();
+  }
+
+  // How far the run has come: in time, or in the digits of the residual.
+  [[nodiscard]] double share_done(const Solver& solver) const {
+    const State& state = solver.state();
+    if (solver.finished()) return 1;
+    if (!settings_.is_steady) return state.time / settings_.time.end;
+    return std::clamp(std::log(state.residual) / std::log(settings_.steady.tolerance), 0.0, 0.99);
+  }
+
+  [[nodiscard]] Console::Progress progress_of(const Solver& solver) const {
+    const State& state = solver.state();
+    return {state.step,
+            settings_.is_steady ? fmt::format("residual {:.1e}", state.residual)
+                                : fmt::format("t {:<8.4g}", state.time),
+            fmt::format(" order {} scale {:#.4g} indicator {:.1e}", state.order.order,
+                        state.frame.scale, solver.measures().indicator)};
+  }
+
+  [[nodiscard]] std::string place_of(const State& state) const {
+    return settings_.is_steady ? fmt::format("a residual of {:.2g}", state.residual)
+                               : fmt::format("t = {:.6g}", state.time);
+  }
+
+  // The loop of steps. Returns why it stopped early, or null.
   const char* march(Solver& solver, Recorder& recorder) {
     const State& state = solver.state();
     Timings& seconds = solver.seconds();
     const Footprint footprint(settings_, domain_.ranks.size(), state.order.order);
     StopPolicy policy(options_, settings_.checkpoint, domain_.ranks, clock_, footprint.checkpoint);
-    console_.begin_progress(state.time, settings_.time.end);
+    console_.begin_progress(share_done(solver));
     const char* stop = nullptr;
     const auto may_step = [&] {
       if (solver.finished()) return false;
@@ -93,7 +128,7 @@ class Run {
       timed(seconds.output, [&] {
         note_scheme(solver);
         recorder.record_step();
-        console_.show_progress(state, solver.measures().indicator);
+        console_.show_progress([&] { return progress_of(solver); }, share_done(solver));
       });
       const bool go_on = may_step();
       stepping = Stopwatch();
@@ -106,7 +141,9 @@ class Run {
   // Whether a resumed run has nothing left to do. One that was killed just after its last
   // checkpoint still has its summary to write.
   bool is_over(const State& state, const Record& record) {
-    if (state.time < settings_.time.end) return false;
+    if (settings_.is_steady ? !is_solved(settings_.steady, settings_.order, state)
+                            : state.time < settings_.time.end)
+      return false;
     bool closed = true;
     domain_.ranks.on_root([&] {
       drop_absent_snapshots(folder_.path(), settings_.grid, record);
@@ -120,8 +157,9 @@ class Run {
                       "give that end again to go on",
                       folder_.path().string(), state.time, settings_.time.end));
     }
-    console_.say(fmt::format("{} is already at t = {}: nothing to do. A later time.end extends it",
-                             folder_.path().string(), state.time));
+    console_.say(fmt::format("{} is already at {}: nothing to do. A {} extends it",
+                             folder_.path().string(), place_of(state),
+                             settings_.is_steady ? "lower steady.tolerance" : "later time.end"));
     return true;
   }
 
@@ -136,8 +174,7 @@ class Run {
     console_.say(describe_problem(settings_, state));
     console_.say(describe_gas(gas_properties(problem)));
     if (!solver.finished()) console_.say("Scheme    " + (scheme_ = solver.scheme()));
-    if (resumed)
-      console_.say(fmt::format("Resuming  at step {}, t = {:.6g}", state.step, state.time));
+    if (resumed) console_.say(fmt::format("Resuming  at step {}, {}", state.step, place_of(state)));
     for (const std::string& warning : warnings) {
       if (!warning.empty()) console_.warn(warning);
     }
@@ -155,8 +192,11 @@ class Run {
     if (const auto error = recorder.exact_error(); error && stop == nullptr) {
       console_.say(fmt::format("L2 error against the exact BKW solution: {:.4g}", *error));
     }
+    if (const std::string loads = describe_loads(solver.loads()); !loads.empty() && state.step > 0)
+      console_.say(loads);
     const std::string where =
-        fmt::format("t = {:.6g} after {}", state.time, count_of(state.step, "step"));
+        fmt::format("{} after {}", place_of(state),
+                    count_of(state.step, settings_.is_steady ? "sweep" : "step"));
     console_.say(
         stop == nullptr
             ? fmt::format("Finished at {}. Results are in {}", where, folder_.path().string())

@@ -1,12 +1,18 @@
 #include "run/start.hpp"
 
-#include "initial/initial_data.hpp"
+#include "bounded/steady_solver.hpp"
+#include "bounded/transient_solver.hpp"
+#include "initial/element_start.hpp"
 #include "periodic/periodic_solver.hpp"
 #include "run/report.hpp"
 
 namespace rarefy {
 
 Solution initial_solution(Settings& settings, const Domain& domain, const MemoryBudget& memory) {
+  if (settings.has_elements()) {
+    memory.require(settings.velocity.order);
+    return ElementStart(settings, domain).expand(settings);
+  }
   memory.require(settings.order.tolerance ? settings.order.min : settings.velocity.order);
   const InitialData data(settings, domain);
   data.resolve(settings);
@@ -17,6 +23,12 @@ Solution initial_solution(Settings& settings, const Domain& domain, const Memory
 std::unique_ptr<Solver> make_solver(Settings& settings, const Problem& problem,
                                     const Domain& domain, const MemoryBudget& memory,
                                     Solution start) {
+  if (settings.has_elements()) {
+    if (std::string warning = memory.shortfall(settings.highest_order()); !warning.empty())
+      settings.warnings.push_back(warning);
+    if (settings.is_steady) return std::make_unique<SteadySolver>(problem, domain, start);
+    return std::make_unique<TransientSolver>(problem, domain, start);
+  }
   auto solver = std::make_unique<PeriodicSolver>(problem, domain, std::move(start));
   if (solver->finished()) return solver;
   const Scheme scheme = solver->next_step().scheme;

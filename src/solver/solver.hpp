@@ -3,6 +3,8 @@
 #include <functional>
 #include <string>
 
+#include "rarefy/error.hpp"
+#include "rarefy/surface.hpp"
 #include "solver/problem.hpp"
 #include "solver/state.hpp"
 #include "velocity/moments.hpp"
@@ -15,6 +17,31 @@ struct Measures {
   double indicator = 0;
   double spatial_tail = 0;  ///< the share of the finest scales in the variation in space
   double order_error = 0;   ///< what truncation in velocity has done to the fields, by estimate
+};
+
+/// What the gas gives a unit of area in unit time, at one point of a surface.
+struct SurfacePoint {
+  double surface;  ///< its place among the loads
+  Vector3 position;
+  Vector3 normal;  ///< into the gas
+  double area;
+  double mass;
+  Vector3 force;
+  double energy;
+  double heat;  ///< the energy in the surface's own frame
+};
+
+/// Whether a steady state meets options that may have changed since it was found.
+inline bool is_solved(const SteadyOptions& steady, const OrderOptions& order, const State& state) {
+  const bool accurate = !order.tolerance || state.order.order >= order.max ||
+                        (state.order_change >= 0 && state.order_change <= *order.tolerance);
+  return state.settled != 0 && state.residual <= steady.tolerance && accurate;
+}
+
+/// A solver gave up, with a state that is sound and worth keeping.
+class Unfinished : public RunError {
+ public:
+  using RunError::RunError;
 };
 
 /// A solver as a run sees it. It knows nothing of files. Every rank holds the same State, and takes
@@ -40,6 +67,12 @@ class Solver {
   [[nodiscard]] virtual std::string scheme() const = 0;
   /// The name alone, of the method of most steps.
   [[nodiscard]] virtual std::string usual_scheme() const = 0;
+
+  /// One for each name among the surfaces.
+  [[nodiscard]] virtual std::vector<SurfaceLoad> loads() const { return {}; }
+  /// This rank's.
+  [[nodiscard]] virtual std::vector<SurfacePoint> surface_points() const { return {}; }
+  [[nodiscard]] virtual std::vector<StoredArray> arrays() const { return {}; }
 
   [[nodiscard]] Timings& seconds() { return seconds_; }
 

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
 
 #include "adapt/echo.hpp"
 #include "adapt/order_rule.hpp"
 #include "adapt/scale_rule.hpp"
 #include "grid/field.hpp"
+#include "velocity/symmetry.hpp"
 
 namespace rarefy {
 
@@ -20,20 +24,42 @@ struct State {
   double stiffness = 0;  ///< see Step
   std::int64_t implicit_steps = 0;
   Echo echo;
+  Symmetry symmetry;
+  double proposed_step = 0;  ///< by a scheme that controls its error; 0 at the start
+
+  // On elements:
+  double density_unit = 1;
+  double disturbance = 0;       ///< the size of what drives the flow, as a share of the gas itself
+  std::int64_t iterations = 0;  ///< sweeps
+  double residual = 1;
+  double dilution = 1;       ///< how much thinner the gas is, on the way to a steady state
+  double order_change = -1;  ///< of the fields, between the last two orders; negative if unknown
+  int has_earlier = 0;       ///< 1 if the solution at the order before is kept
+  int settled = 0;           ///< 1 once a steady solution needs no other order or frame
+};
+
+/// Numbers that a solver keeps beside the coefficients, in the order of the grid's elements. Each
+/// rank has a multiple of 8.
+struct StoredArray {
+  std::string name;
+  std::span<const double> values;
 };
 
 struct Solution {
   State state;
   Field field;
+  /// Reads this rank's part of a StoredArray, if the solution comes from a checkpoint. Collective.
+  std::function<void(const std::string& name, std::span<double> values)> read_array{};
 };
 
 /// Wall seconds by phase.
 struct Timings {
   double setup = 0;
-  double stepping = 0;  ///< the time loop less output; the next four are parts of it
+  double stepping = 0;  ///< the time loop less output; the next five are parts of it
   double collision = 0;
   double transport = 0;
   double adaptation = 0;
+  double correction = 0;
   double diagnostics = 0;
   double output = 0;
 
@@ -45,6 +71,7 @@ struct Timings {
     visit("collision", self.collision);
     visit("transport", self.transport);
     visit("adaptation", self.adaptation);
+    visit("correction", self.correction);
     visit("diagnostics", self.diagnostics);
     visit("output", self.output);
   }

@@ -6,7 +6,7 @@
 
 namespace rarefy {
 
-/// dc/dt = T(c) + C(t, c), as the time schemes see it. Every call is collective.
+/// dc/dt = T(t, c) + C(t, c), as the time schemes see it. Every call is collective.
 class Equation {
  public:
   /// Works on the entries [first, last) of the fields. It is called on several threads.
@@ -21,7 +21,7 @@ class Equation {
   virtual void slope(double time, const Field& c, Field& out, const Update& then) = 0;
 
   /// out = weight T(c), or += if `add`.
-  virtual void transport(const Field& c, double weight, bool add, Field& out) = 0;
+  virtual void transport(double time, const Field& c, double weight, bool add, Field& out) = 0;
 
   /// Solves y = b + weight C(t, y). `then` gets each range with its y - b, and may overwrite that
   /// range of `b`. Returns false, on all ranks, if it did not converge somewhere.

@@ -75,11 +75,11 @@ bool imex(Equation& equation, double t, double h, const Field& state, std::span<
   double* const b4 = work[0].data();
 
   // Until stage 1 is done, the three fields hold h T(u), y_1 and h T(y_1).
-  equation.transport(state, h, false, work[2]);
+  equation.transport(t, state, h, false, work[2]);
   const auto b1 = [=](Index i) { return u[i] + transport[1][0] * b2[i]; };
   sweep([=](Index i) { b3[i] = b1(i); });
   if (!relax(1, work[1], [=](Index i, double d) { b3[i] += d; })) return false;
-  equation.transport(work[1], h, false, work[0]);
+  equation.transport(t + imex_tableau::times[1] * h, work[1], h, false, work[0]);
   sweep([=](Index i) {
     const auto b = [=, t0 = b2[i], t1 = b4[i], d1 = b3[i] - b1(i)](int s) {
       return u[i] + (transport[s][0] * t0 + transport[s][1] * t1 + share(s, 1) * d1);
@@ -97,14 +97,14 @@ bool imex(Equation& equation, double t, double h, const Field& state, std::span<
     b4[i] += share(4, 2) * d - part * b3[i];
   };
   if (!relax(2, work[2], finish_second)) return false;
-  equation.transport(work[2], h * transport[3][2], true, work[1]);
+  equation.transport(t + imex_tableau::times[2] * h, work[2], h * transport[3][2], true, work[1]);
 
   const auto finish_third = [=](Index i, double d) {
     b4[i] += part * b3[i] + share(4, 3) * d;
     b3[i] += d;
   };
   if (!relax(3, work[1], finish_third)) return false;
-  equation.transport(work[1], h * transport[4][3], true, work[0]);
+  equation.transport(t + imex_tableau::times[3] * h, work[1], h * transport[4][3], true, work[0]);
   return relax(4, work[0], [=](Index i, double d) { b4[i] += d; });
 }
 

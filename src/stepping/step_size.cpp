@@ -28,7 +28,8 @@ std::string explain_scheme(const TimeOptions& options, Scheme scheme) {
 }
 
 Rates RateModel::operator()(const Grid& grid, const Frame& frame, double largest_density) const {
-  Rates rates{0, spectral_radius_ * largest_density * std::pow(frame.scale, -gamma_)};
+  Rates rates{4 * acceleration_ * frame.scale * speed_,
+              spectral_radius_ * largest_density * std::pow(frame.scale, -gamma_)};
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     rates.transport += (std::abs(frame.center[axis]) + speed_ / frame.scale) / grid.spacing(axis);
   }

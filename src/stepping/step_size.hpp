@@ -12,6 +12,7 @@ struct TimeOptions {
   double end = 0;
   double cfl = 0.5;
   std::optional<double> step;
+  double tolerance = 1e-5;       ///< for the schemes that choose their step by its error
   std::optional<Scheme> scheme;  ///< none: whichever is cheaper, step by step
 };
 
@@ -20,7 +21,7 @@ std::string explain_scheme(const TimeOptions& options, Scheme scheme);
 
 /// The fastest rates in the equation at the start of a step.
 struct Rates {
-  double transport = 0;  ///< the sum over axes of v_max / dx
+  double transport = 0;  ///< the sum over axes of v_max / dx, and the like for a force
   double collision = 0;  ///< nu rho_max beta^-gamma, still to be divided by the Knudsen number
 };
 
@@ -29,8 +30,11 @@ class RateModel {
  public:
   RateModel() = default;
   /// `spectral_radius` is 0 for free flight.
-  RateModel(int order, double spectral_radius, double gamma)
-      : speed_(largest_speed(order)), spectral_radius_(spectral_radius), gamma_(gamma) {}
+  RateModel(int order, double spectral_radius, double gamma, double acceleration = 0)
+      : speed_(largest_speed(order)),
+        spectral_radius_(spectral_radius),
+        gamma_(gamma),
+        acceleration_(acceleration) {}
 
   [[nodiscard]] Rates operator()(const Grid& grid, const Frame& frame,
                                  double largest_density) const;
@@ -39,6 +43,7 @@ class RateModel {
   double speed_ = 0;
   double spectral_radius_ = 0;
   double gamma_ = 0;
+  double acceleration_ = 0;
 };
 
 struct Step {

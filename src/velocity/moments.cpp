@@ -17,6 +17,7 @@ double hermite_moment(const double* c, int order, std::initializer_list<int> axe
 // second, h_ij - rho s_i s_j + rho delta_ij; third, h_ijj - s_i h_jj - 2 s_j h_ij + 2 rho s_i
 // s_j^2.
 Moments moments_of(const double* c, int order, const Frame& frame) {
+  if (c[0] == 0) return {};  // in a solid
   const Gaussian<double> maxwellian = local_maxwellian(c, frame);
   Moments moments{c[0], maxwellian.velocity, maxwellian.temperature[0], {}, {}};
   const double rho = c[0];

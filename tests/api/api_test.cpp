@@ -24,6 +24,24 @@ TEST(Simulation, RelaxesStressAtTheExactRate) {
   EXPECT_THROW(static_cast<void>(simulation.moments(1)), std::out_of_range);
 }
 
+// In free flight each plate gets half the flux of the other's momentum.
+TEST(Simulation, SolvesASteadyDeck) {
+  Simulation simulation(Deck::from_text("gas.model = 'none'\nspace = {elements = 3, length = 2}\n"
+                                        "boundary = {x_min = {}, x_max.velocity = [0, 0.1, 0]}\n"
+                                        "[steady]\ntolerance = 1e-10"),
+                        MPI_COMM_WORLD);
+  simulation.step();
+  EXPECT_TRUE(simulation.finished());
+  EXPECT_LE(simulation.residual(), 1e-10);
+  const SurfaceLoad plate = simulation.surfaces().front();
+  EXPECT_EQ(plate.name, "x_min");
+  EXPECT_NEAR(plate.force[1], 0.1 / std::sqrt(2 * std::numbers::pi), 1e-10);
+  double mass = 0;
+  for (int i = 0; i < simulation.local_points(); ++i)
+    mass += simulation.volume(i) * simulation.moments(i).density;
+  EXPECT_NEAR(mass, 2, 1e-12);
+}
+
 TEST(CollisionOperator, ScalesWithTheFrameAndChecksItsArguments) {
   const CollisionOperator collide(Gas::hard_sphere(), 6, 4);
   const Values c = random_state(6, 1, 0.1, 3);

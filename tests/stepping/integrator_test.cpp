@@ -15,11 +15,11 @@ namespace {
 class Pendulum final : public Equation {
  public:
   void slope(double time, const Field& c, Field& out, const Update& then) override {
-    transport(c, 1, false, out);
+    transport(time, c, 1, false, out);
     out.data()[1] -= (1 + time) * c.data()[1];
     then(0, c.entries());
   }
-  void transport(const Field& c, double weight, bool add, Field& out) override {
+  void transport(double /*time*/, const Field& c, double weight, bool add, Field& out) override {
     out.data()[0] = (add ? out.data()[0] : 0) + weight * c.data()[1];
     out.data()[1] = (add ? out.data()[1] : 0) - weight * std::sin(c.data()[0]);
   }

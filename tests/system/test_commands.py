@@ -38,6 +38,9 @@ def test_every_shipped_deck_runs_without_a_warning(name):
     assert rarefy("example", name).stdout == case(name).read_text()
     assert rarefy("check", case(name)).stderr == ""
     output = run(case(name), "out", flags=["--max-steps=3"], code=75)
+    if "surfaces" in output.summary:
+        assert output.stderr == "" and output.summary["residual"] > 0
+        return
     assert output.stderr == "" and output.drift() < 1e-12
     assert output.summary["implicit_steps"] == (3 if name == "sound-wave" else 0)
 

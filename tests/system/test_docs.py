@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, ROOT, execute, rarefy, run, skewed
+from harness import BUILD, ROOT, case, execute, rarefy, run, skewed
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- ([a-z ]+): (\S+) -->\n)? *```(\w+)\n(.*?) *```", re.DOTALL)
@@ -70,6 +70,7 @@ def test_the_references_match_the_program():
     assert f"\n\n{rarefy('keys').stdout}\n" in docs["deck"]
     for option in set(re.findall(r"--[a-z-]+", rarefy("run", "--help").stdout)):
         assert f"`{option}" in docs["commands"]
-    output = run(skewed(1), "out", "adapt.order.tolerance=0.1")
-    for name in [*output.history, *output.summary, *output.summary["seconds"], *output.last]:
-        assert re.search(f"`/?{name}`", docs["output"]), name
+    for output in run(skewed(1), "out", "adapt.order.tolerance=0.1"), run(case("couette"), "walls"):
+        for name in [*output.history, *output.summary, *output.summary["seconds"], *output.last]:
+            if not name.startswith(("x_min", "x_max")):
+                assert re.search(f"`/?{name}`", docs["output"]), name

@@ -10,6 +10,7 @@ from matplotlib.image import imread
 
 from harness import FIELDS, ROOT, case, execute, fault, peak_memory, run, skewed, started
 from harness import wait_until
+from walls import deck
 
 sys.path.insert(0, str(ROOT / "python"))
 from rarefy_plot.runs import Run  # noqa: E402
@@ -26,6 +27,24 @@ def plot(*arguments):
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
 def test_overview(dimensions):
     plot(run(skewed(dimensions), "out").folder)
+
+
+@pytest.mark.parametrize("name", ["couette", "knudsen-pump", "shock-tube"])
+def test_overview_on_elements(name):
+    plot(run(case(name), "out").folder)
+
+
+def test_fields_are_interpolated_by_their_own_basis():
+    field = "2 + x^2*y"
+    run(deck(space=dict(elements=[4, 3], length=[2, 1]), time=dict(end=0), boundary=dict(x_min={},
+        x_max={}, y_min={}, y_max={}), initial=[dict(density=field)],
+        solid=[{"name": "a", "from": [0, 0], "to": [0.5, 0.5]}]), "walls")
+    (x,), values = Run(Path("walls")).snapshot().smooth("density", "x", {"y": 0.3})
+    np.testing.assert_allclose(values, np.where(x < 0.5, np.nan, 2 + 0.3 * x**2), rtol=1e-12)
+    run(deck(space=dict(points=6, length=1), time=dict(end=0),
+             initial=[dict(density="3 + sin(4*pi*x) + cos(6*pi*x)")]), "waves")
+    (x,), values = Run(Path("waves")).snapshot().smooth("density", "x", {})
+    np.testing.assert_allclose(values, 3 + np.sin(4 * np.pi * x) + np.cos(6 * np.pi * x))
 
 
 def test_every_kind_with_runs_overlaid_whatever_their_names():
@@ -117,6 +136,8 @@ for i, time in enumerate(found["times"]):
     found[f"points{i}"] = [data.GetPoint(j) for j in range(data.GetNumberOfPoints())]
     for name in sys.argv[3:]:
         found[f"{name}{i}"] = vtk_to_numpy(data.GetPointData().GetArray(name)).copy()
+found[f"shown{i}"] = [data.GetCellGhostArray() is None or data.GetCellGhostArray().GetValue(j) == 0
+                          for j in range(data.GetNumberOfCells())]
 np.savez("paraview.npz", **found)
 """
 
@@ -151,3 +172,19 @@ def test_paraview_reads_a_moved_folder(reader, dimensions):
                     np.testing.assert_array_equal(found[f"{part}{i}"], expected[:, column])
                 expected = expected[:, [0, 1, 2, 1, 3, 4, 2, 4, 5]]
             np.testing.assert_array_equal(values, expected, err_msg=name)
+
+
+@pytest.mark.paraview
+@pytest.mark.parametrize("reader", ["XDMFReader", "Xdmf3ReaderS", "Xdmf3ReaderT"])
+def test_paraview_places_elements_and_hides_solids(reader):
+    execute([ROOT / "cmake" / "install-dependencies", "paraview"], timeout=1800)
+    output = run(case("knudsen-pump"), "out", ranks=2)
+    last, series = output.last, output.folder.resolve() / "fields.xdmf"
+    execute([sys.executable, "-c", READ_WITH_PARAVIEW, reader, series, "density"])
+    found = np.load("paraview.npz")
+    x, y = np.meshgrid(last["x"], last["y"])
+    np.testing.assert_allclose(found["points0"][:, :2], np.c_[x.ravel(), y.ravel()], atol=1e-6)
+    np.testing.assert_array_equal(found["density0"], last["density"].ravel())
+    solid = last["solid"] == 1
+    touches = solid[1:, 1:] | solid[1:, :-1] | solid[:-1, 1:] | solid[:-1, :-1]
+    np.testing.assert_array_equal(found["shown0"], ~touches.ravel())

@@ -117,6 +117,16 @@ def test_signal_checkpoint_requeue_completion(slurm):
     )
 
 
+def test_a_steady_job(slurm):
+    script = ROOT / "jobs" / "slurm" / "hexa-gaussian.sbatch"
+    job = slurm(ROOT / "jobs" / "slurm" / "submit", "--parsable", "--cpus-per-task=1", script,
+                env={"RAREFY_DECK": str(case("cavity")), "RAREFY_OUTPUT": "job"}).stdout.strip()
+    assert "JobState=COMPLETED" in final_state(slurm, job)
+    lid = [output.summary["surfaces"]["y_max"]["force"]
+           for output in (Output("job"), run(case("cavity"), "plain"))]
+    assert lid[0] == pytest.approx(lid[1], rel=1e-5)
+
+
 def test_a_failed_or_cancelled_job_is_not_requeued(slurm):
     state = final_state(slurm, submit(slurm, "time.end=-1"))
     assert "JobState=FAILED" in state and "Restarts=0" in state

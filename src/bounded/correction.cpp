@@ -1,0 +1,231 @@
+#include "bounded/correction.hpp"
+
+#include <Eigen/LU>
+#include <cmath>
+
+namespace rarefy {
+
+double width_to_cross(const Grid& grid) {
+  std::array<double, 2> longest{};
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    double& length = longest[grid.elements->periodic[axis] ? 1 : 0];
+    length = std::max(length, grid.length[axis]);
+  }
+  return longest[0] > 0 ? longest[0] : longest[1];
+}
+
+// Plain sweeps take about 12 + 3 thickness iterations, and corrected ones 15. A factorisation that
+// takes under a second is always worth its certainty. GMRES slows down in strong flows and in very
+// thick gas, but is otherwise the cheaper in 3D. Costs are in the multiply-adds of a factorisation.
+CorrectionPlan::CorrectionPlan(const Grid& grid, int low, double velocities, int ranks,
+                               double thickness, double disturbance, double memory)
+    : local_frames(disturbance > strong_disturbance) {
+  if (thickness < (local_frames ? 6 : 2.5)) return;
+  const int side = grid.elements->degree + 1;
+  const double points =
+      static_cast<double>(grid.elements->gas_before.back()) * std::pow(side, grid.dimensions);
+  const double entries =
+      points * low * (low + (local_frames ? low : 3) * grid.dimensions * (side + 1));
+  const double matrix = 50 * entries / ranks;
+  const LowOrder::Cost lu = LowOrder::factorisation_cost(grid, low);
+  const bool banded = grid.dimensions == 1 && !grid.elements->periodic[0];
+  const double factors =
+      1.5 * lu.bytes / (SparseSolver::factors_in_parallel() && !banded ? ranks : 1);
+
+  const double plain = 3 * thickness * 60 * points * velocities;
+  const double iterative = 2.5 * matrix < memory
+                               ? 2e4 * entries * (local_frames ? 10 : 1) * (1 + thickness / 1000)
+                               : HUGE_VAL;
+  if (matrix + factors < memory && lu.operations < std::max(1e10, std::min(plain, iterative))) {
+    method = banded ? SparseSolver::Method::banded : SparseSolver::Method::direct;
+    bytes = matrix + factors;
+  } else if (iterative < plain || (thickness > 50 && std::isfinite(iterative))) {
+    method = SparseSolver::Method::iterative;
+    bytes = 2.5 * matrix;
+  }
+}
+
+std::string CorrectionPlan::describe() const {
+  if (!method) return "plain sweeps";
+  return method == SparseSolver::Method::iterative ? "sweeps corrected by GMRES"
+                                                   : "sweeps corrected by LU";
+}
+
+Correction::Correction(const Discretisation& space, const Source& source, const Holdings& holdings,
+                       const CorrectionPlan& plan)
+    : space_(space),
+      source_(source),
+      holdings_(holdings),
+      method_(plan.method.value()),
+      closure_(space, plan.local_frames),
+      equations_(space.mesh, space.ordinates, space.boundary),
+      solver_(space.mesh.domain.ranks, equations_.rows(), equations_.block(), method_),
+      low_(static_cast<int>(space.low_positions.size())),
+      jacobians_(space.mesh.points() * low_ * low_),
+      means_(space.mesh.elements.size()) {}
+
+// Each held amount makes the steady equations singular. A sink of it at one point of the pocket
+// mends that, and takes nothing from a right side that conserves it. GMRES needs no such help.
+bool Correction::linearise(const double* x, double shift) {
+  const Mesh& mesh = space_.mesh;
+  shift_ = shift;
+  parallel_for(std::ssize(mesh.elements), mesh.grain(), [&](Index element) {
+    means_[element] = space_.mean_low(x, element);
+    for (int point = 0; point < space_.points; ++point) {
+      Discretisation::Low c = space_.low_of(space_.at(x, element, point));
+      if (!(c[0] > means_[element][0] / 10 && relative_temperature(c) > 0)) c = means_[element];
+      closure_.set_frame(element * space_.points + point, c);
+      source_.jacobian(element, point, c,
+                       &jacobians_[(element * space_.points + point) * low_ * low_]);
+    }
+  });
+  const auto local = [&](Index element, int point, double* block) {
+    const double* const jacobian = &jacobians_[(element * space_.points + point) * low_ * low_];
+    for (int i = 0; i < low_ * low_; ++i)
+      block[i] = (i % (low_ + 1) == 0 ? shift : 0) - jacobian[i];
+
+    const Mesh::Element& cell = mesh.elements[element];
+    if (!pins() || point > 0 || cell.number != mesh.pockets.list[cell.pocket].middle) return;
+    for (int i = 0; i < 5; ++i) {
+      if (holdings_.holds(cell.pocket, i))
+        block[holdings_.coefficient(i) * (low_ + 1)] += 1 / equations_.row_scale(cell.number);
+    }
+  };
+  SparseRows rows;
+  mesh.domain.ranks.together([&] {
+    rows = equations_.assemble({local, closure_.has_local_frames(), closure_.half_fluxes()});
+  });
+  return solver_.set_matrix(rows) && find_null_vectors();
+}
+
+// A source where the sink is gives the null vector. Pockets do not meet, so they share a solve.
+bool Correction::find_null_vectors() {
+  const Mesh& mesh = space_.mesh;
+  null_vectors_.clear();
+  for (int i = 0; i < 5 && pins(); ++i) {
+    if (!holdings_.holds_in_any(i)) continue;
+    Vector values(equations_.rows());
+    for (Index element = 0; element < std::ssize(mesh.elements); ++element) {
+      const Mesh::Element& cell = mesh.elements[element];
+      if (cell.number == mesh.pockets.list[cell.pocket].middle && holdings_.holds(cell.pocket, i))
+        values[first_row(element) + holdings_.coefficient(i)] = 1;
+    }
+    if (!solver_.solve(values)) return false;
+    Holdings::Amounts amounts = amounts_in(values);
+    null_vectors_.push_back({i, std::move(values), std::move(amounts)});
+  }
+  return true;
+}
+
+void Correction::add_null_vectors(Vector& error, Holdings::Amounts lacking) const {
+  const Mesh& mesh = space_.mesh;
+  const Holdings::Amounts present = amounts_in(error);
+  using Small = Eigen::Matrix<double, 5, 5>;
+  for (int pocket = 0; pocket < std::ssize(mesh.pockets.list); ++pocket) {
+    Small matrix = Small::Identity();
+    Eigen::Map<Eigen::Matrix<double, 5, 1>> amounts(&lacking[5 * pocket]);
+    for (int i = 0; i < 5; ++i) {
+      amounts(i) -= present[5 * pocket + i];
+      for (const NullVector& null : null_vectors_) {
+        if (holdings_.holds(pocket, null.invariant))
+          matrix(i, null.invariant) = null.amounts[5 * pocket + i];
+      }
+    }
+    amounts = matrix.partialPivLu().solve(amounts).eval();
+  }
+  parallel_for(std::ssize(mesh.elements), mesh.grain(), [&](Index element) {
+    for (const NullVector& null : null_vectors_) {
+      const double amount = lacking[5 * mesh.elements[element].pocket + null.invariant];
+      for (Index i = first_row(element); i < first_row(element) + Index{space_.points} * low_; ++i)
+        error[i] += amount * null.values[i];
+    }
+  });
+}
+
+double Correction::drift(const double* x) const {
+  double largest = 0;
+  for (Index element = 0; element < std::ssize(means_); ++element) {
+    const Discretisation::Low now = space_.mean_low(x, element);
+    for (std::size_t k = 0; k < now.size(); ++k)
+      largest = std::max(largest, std::abs(now[k] - means_[element][k]) / now[0]);
+  }
+  return space_.mesh.domain.ranks.max(largest);
+}
+
+double Correction::allowed_share(const double* c, const double* error, double reach) const {
+  const Discretisation::Low before = space_.mean_low(c, 0);
+  const double temperature = relative_temperature(before);
+  if (!(before[0] > 0 && temperature > 0)) return 1;
+  Discretisation::Low change = space_.mean_low(error, 0);
+  change[0] -= 1;
+  const int size = space_.points * space_.stride;
+  double own = sum_of_squares(c, size);
+  for (int point = 0; point < space_.points; ++point) own += 1 + 2 * c[point * space_.stride];
+  double share = std::min(1.0, reach * std::sqrt(std::abs(own) / sum_of_squares(error, size)));
+  const auto is_near = [&](double ratio) {
+    return ratio * (1 + 2 * reach) > 1 && ratio < 1 + 2 * reach;
+  };
+  for (; share > 1e-6; share *= 0.7) {
+    Discretisation::Low after = before;
+    for (std::size_t k = 0; k < after.size(); ++k) after[k] += share * change[k];
+    if (is_near(after[0] / before[0]) && is_near(relative_temperature(after) / temperature)) break;
+  }
+  return share;
+}
+
+bool Correction::apply(const double* x, double* next, double shift, const Holdings::Amounts& wanted,
+                       double reach) {
+  const Mesh& mesh = space_.mesh;
+  Vector error(equations_.rows());
+  parallel_for(std::ssize(mesh.elements), mesh.grain(), [&](Index element) {
+    const double scale = equations_.row_scale(mesh.elements[element].number);
+    for (int point = 0; point < space_.points; ++point) {
+      std::array<double, basis_size(3)> change{};
+      for (int k = 0; k < low_; ++k) {
+        const int position = space_.low_positions[k];
+        change[k] =
+            space_.at(next, element, point)[position] - space_.at(x, element, point)[position];
+      }
+      const double* jacobian = &jacobians_[(element * space_.points + point) * low_ * low_];
+      for (int k = 0; k < low_; ++k) {
+        double sum = (source_.rates()[element] - shift) * change[k];
+        for (int l = 0; l < low_; ++l) sum += *jacobian++ * change[l];
+        error[first_row(element) + Index{point} * low_ + k] = scale * sum;
+      }
+    }
+  });
+  std::vector<std::pair<Index, double>> elsewhere;
+  const auto add = [&](Index row, double value) {
+    const Index own = row - equations_.first_row();
+    if (own >= 0 && own < equations_.rows()) {
+      error[own] += value;
+    } else {
+      elsewhere.emplace_back(row, value);
+    }
+  };
+  Vector moments(static_cast<std::size_t>(mesh.reference.face_points()) * Ordinates::low_stride);
+  for (Index i = 0; i < std::ssize(mesh.patches); ++i) {
+    const auto& [element, axis, side, other] = mesh.patches[i];
+    space_.boundary.inflow_change(i, x + space_.faces_start(), next + space_.faces_start(),
+                                  moments.data());
+    equations_.lift(other.wraps ? other.element : mesh.elements[element].number, axis,
+                    other.wraps ? 1 - side : side, moments.data(), add);
+  }
+  if (!solver_.solve(error, elsewhere)) return false;
+
+  if (!null_vectors_.empty()) {
+    Holdings::Amounts lacking = holdings_.measure(next);
+    for (std::size_t i = 0; i < lacking.size(); ++i) lacking[i] = wanted[i] - lacking[i];
+    add_null_vectors(error, lacking);
+  }
+  parallel_for(std::ssize(mesh.elements), mesh.grain(), [&](Index element) {
+    Vector packed(static_cast<std::size_t>(space_.points) * space_.stride);
+    closure_.prolong(element, &error[first_row(element)], packed.data());
+    const double share = allowed_share(space_.at(next, element, 0), packed.data(), reach);
+    for (double& value : packed) value *= share;
+    space_.adjust(next, element, 0, packed.data());
+  });
+  return true;
+}
+
+}  // namespace rarefy

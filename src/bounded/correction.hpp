@@ -1,0 +1,90 @@
+#pragma once
+
+#include <optional>
+
+#include "bounded/closure.hpp"
+#include "bounded/holdings.hpp"
+#include "bounded/source.hpp"
+#include "elements/low_order.hpp"
+#include "petsc/sparse_solver.hpp"
+
+namespace rarefy {
+
+/// The longest axis that has faces or, if none has, of all.
+double width_to_cross(const Grid& grid);
+
+/// A flow that is driven harder than this is far from linear; see State::disturbance.
+constexpr double strong_disturbance = 0.5;
+
+/// How to correct, if at all.
+struct CorrectionPlan {
+  /// A point has `low` coefficients in the correction, and `velocities` values of g. `thickness` is
+  /// the domain's width in mean free paths, and `memory` what each rank can spare.
+  CorrectionPlan(const Grid& grid, int low, double velocities, int ranks, double thickness,
+                 double disturbance, double memory);
+
+  std::optional<SparseSolver::Method> method;
+  bool local_frames;  ///< see Closure
+  double bytes = 0;   ///< on each rank
+
+  [[nodiscard]] std::string describe() const;
+};
+
+/// The low-order correction. In thick gas a sweep moves information by one mean free path; this
+/// estimates the error that is left, from the same equations on the degrees up to 3:
+///   (transport + shift - J) e = (J + nu) (c_new - c) + the inflow of the change in the faces,
+/// with J the derivative of the source. It is zero at the solution, so it changes only the speed.
+/// Every function is collective.
+class Correction {
+ public:
+  Correction(const Discretisation& space, const Source& source, const Holdings& holdings,
+             const CorrectionPlan& plan);
+
+  /// Builds and factors the equations at an iterate. Returns false if that fails.
+  [[nodiscard]] bool linearise(const double* x, double shift);
+  [[nodiscard]] double shift() const { return shift_; }
+  /// The largest relative change of an element's mean state since then.
+  [[nodiscard]] double drift(const double* x) const;
+
+  /// Adds e to `next`, the sweep of `x`, with the held amounts as `wanted`. It is cut short in an
+  /// element that it would change by more than about the share `reach`. `shift` is
+  /// that of the sweep. Returns false if the solve fails.
+  [[nodiscard]] bool apply(const double* x, double* next, double shift,
+                           const Holdings::Amounts& wanted, double reach);
+
+ private:
+  using Vector = std::vector<double>;
+  struct NullVector {
+    int invariant;
+    Vector values;
+    Holdings::Amounts amounts;
+  };
+
+  [[nodiscard]] bool pins() const {
+    return shift_ == 0 && method_ != SparseSolver::Method::iterative;
+  }
+  [[nodiscard]] bool find_null_vectors();
+  void add_null_vectors(Vector& error, Holdings::Amounts lacking) const;
+  [[nodiscard]] double allowed_share(const double* c, const double* error, double reach) const;
+  [[nodiscard]] Index first_row(Index element) const {
+    return equations_.row(space_.mesh.elements[element].number, 0) - equations_.first_row();
+  }
+  [[nodiscard]] Holdings::Amounts amounts_in(const Vector& low) const {
+    return holdings_.measure([&](Index element) { return &low[first_row(element)]; });
+  }
+
+  const Discretisation& space_;
+  const Source& source_;
+  const Holdings& holdings_;
+  SparseSolver::Method method_;
+  Closure closure_;
+  LowOrder equations_;
+  SparseSolver solver_;
+  int low_;
+  double shift_ = 0;
+  std::vector<double> jacobians_;  // [point][low][low]
+  std::vector<Discretisation::Low> means_;
+  std::vector<NullVector> null_vectors_;
+};
+
+}  // namespace rarefy

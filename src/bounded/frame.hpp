@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <optional>
+
+#include "parallel/communicator.hpp"
+#include "velocity/gaussian.hpp"
+
+namespace rarefy {
+
+/// Calls its argument with each of some Maxwellians. A density of 0 stands for an unknown one.
+using Maxwellians = std::function<void(const std::function<void(const Gaussian<double>&)>&)>;
+
+/// The range of the Maxwellians that drive a flow, over all ranks.
+struct Drivers {
+  /// Collective.
+  Drivers(const Maxwellians& each, const Communicator& ranks);
+
+  /// The frame that suits them all, but for what is given. The centre is 0 on an axis that has
+  /// one of the `mirror_sides`. Slow faces of one temperature get exactly that one, which makes
+  /// equilibrium exact.
+  [[nodiscard]] Frame frame(const std::array<int, 3>& mirror_sides,
+                            const std::optional<Vector3>& center,
+                            const std::optional<double>& scale) const;
+
+  /// How much they differ, as a share of the gas itself.
+  [[nodiscard]] double spread(double scale) const;
+
+  struct Range {
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+  };
+  Range density;
+  std::array<Range, 3> velocity;
+  Range temperature;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,95 @@
+#include "bounded/survey.hpp"
+
+#include <cmath>
+
+#include "adapt/indicator.hpp"
+
+namespace rarefy {
+namespace {
+
+// The mean square over an element of its highest polynomial along each axis.
+double top_mode_energy(const Discretisation& space, const double* x, Index element) {
+  const ReferenceElement& reference = space.mesh.reference;
+  double energy = 0;
+  for (int axis = 0; axis < reference.dimensions(); ++axis) {
+    for (int line = 0; line < reference.face_points(); ++line) {
+      std::array<double, basis_size(3)> amplitudes{};
+      for (int i = 0; i < reference.side_points(); ++i) {
+        const double* const c = space.at(x, element, reference.behind(line, axis, i));
+        const double weight = reference.weight(i) * reference.top_mode(i);
+        for (std::size_t k = 0; k < space.low_positions.size(); ++k)
+          amplitudes[k] += weight * c[space.low_positions[k]];
+      }
+      for (const double amplitude : amplitudes)
+        energy += amplitude * amplitude / reference.face_points();
+    }
+  }
+  return energy;
+}
+
+}  // namespace
+
+Survey survey(const Discretisation& space, const double* x) {
+  const Mesh& mesh = space.mesh;
+  const std::vector<MultiIndex>& packed = space.ordinates.packed();
+  const int count = space.stride;
+  const int degree = mesh.reference.side_points() - 1;
+  enum Column { volume, points, unphysical, top_modes, first_sum };
+  const std::vector<double> totals = mesh.sum(first_sum + count, [&](Index element, double* sums) {
+    const double size = mesh.elements[element].volume();
+    sums[volume] += size;
+    sums[points] += space.points;
+    if (degree > 0) sums[top_modes] += size * top_mode_energy(space, x, element);
+    for (int point = 0; point < space.points; ++point) {
+      const double* const c = space.at(x, element, point);
+      const double weight = size * space.shares[point];
+      for (int k = 0; k < count; ++k) sums[first_sum + k] += weight * c[k];
+      const Discretisation::Low low = space.low_of(c);
+      if (!(low[0] > 0 && relative_temperature(low) > 0)) ++sums[unphysical];
+    }
+  });
+  std::vector<double> mean(totals.begin() + first_sum, totals.end());
+  for (double& value : mean) value /= totals[volume];
+  const std::vector<double> squares = mesh.sum(2 * Index{count}, [&](Index element, double* sums) {
+    for (int point = 0; point < space.points; ++point) {
+      const double* const c = space.at(x, element, point);
+      const double weight = mesh.elements[element].volume() * space.shares[point] / totals[volume];
+      for (int k = 0; k < count; ++k) {
+        const double square = (c[k] - mean[k]) * (c[k] - mean[k]);
+        sums[k] += square;
+        sums[count + k] += weight * square;
+      }
+    }
+  });
+
+  const Discretisation::Low mean_low = space.low_of(mean.data());
+  std::vector<double> maxwellian(basis_size(space.ordinates.order()));
+  add_gaussian(local_maxwellian(mean_low.data(), Frame{}), Frame{}, space.ordinates.order(),
+               maxwellian.data());
+  Survey result;
+  std::vector<double> degree_energies(space.ordinates.order() + 1);
+  double low_variation = 0;
+  for (int k = 0; k < std::ssize(packed); ++k) {
+    const double whole = mean[k] + (k == 0 ? 1 : 0);
+    const double excess = std::pow(whole - maxwellian[index_of(packed[k])], 2);
+    result.size += squares[k] + totals[points] * mean[k] * mean[k];
+    result.disturbance += squares[k] + totals[points] * excess;
+    degree_energies[degree_of(packed[k])] += squares[count + k] + whole * whole;
+    if (degree_of(packed[k]) <= 3) low_variation += squares[count + k] + excess;
+  }
+  result.size = std::sqrt(result.size);
+  result.disturbance = std::sqrt(result.disturbance);
+  result.indicator = indicator_at(degree_energies, space.ordinates.order());
+  result.invariants = invariants_of(mean_low.data(), space.ordinates.frame());
+  for (double& amount : result.invariants) amount *= space.density_unit * totals[volume];
+  result.unphysical_points = totals[unphysical];
+
+  // The first polynomial that is left out is smaller again, as the highest is to those before it.
+  // Variation near round-off counts as none.
+  const double share =
+      std::sqrt(totals[top_modes] / totals[volume] / std::max(low_variation, 1e-22));
+  if (degree > 0) result.spatial_tail = std::pow(std::min(1.0, share), 1 + 1.0 / degree);
+  return result;
+}
+
+}  // namespace rarefy

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "bounded/discretisation.hpp"
+#include "velocity/moments.hpp"
+
+namespace rarefy {
+
+/// What is known of an iterate as a whole. Norms are over all points of the gas, without weights.
+struct Survey {
+  Invariants invariants{};  ///< integrals over the gas
+  double size = 0;          ///< the norm of the iterate's c
+  /// The norm of the flow's own disturbance: of c less the Maxwellian of its mean.
+  double disturbance = 0;
+  double indicator = 0;
+  /// An estimate of the error in space as a share of the variation, from the share that each
+  /// element's highest polynomial has in the variation of the low degrees.
+  double spatial_tail = 0;
+  double unphysical_points = 0;  ///< with no positive density or temperature
+};
+
+/// Collective.
+Survey survey(const Discretisation& space, const double* x);
+
+}  // namespace rarefy

@@ -1,0 +1,193 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "collision/linearised.hpp"
+#include "deck/checks.hpp"
+#include "deck/formula.hpp"
+#include "deck/limits.hpp"
+#include "grid/grading.hpp"
+
+namespace rarefy {
+namespace {
+
+constexpr double same_place = 1e-9;  // of the axis's length
+
+struct Span {
+  double from, to;
+  [[nodiscard]] double slack() const { return same_place * (to - from); }
+};
+
+Span span_of(const Settings& settings, int axis) {
+  if (settings.grid_kind == GridKind::elements) return {0, settings.grid.length[axis]};
+  return {settings.elements.edges[axis].front(), settings.elements.edges[axis].back()};
+}
+
+void check_faces(const Settings& settings, Findings& findings) {
+  for (int face = 0; face < Surface::faces; ++face) {
+    if (!settings.surfaces[face].given) continue;
+    if (face / 2 >= settings.grid.dimensions) {
+      findings.add(
+          surface_key(face),
+          fmt::format("the grid has no {} axis; remove this face, or give [space] {} entries",
+                      "xyz"[face / 2], face / 2 + 1));
+    } else if (!settings.surfaces[face ^ 1].given) {
+      findings.add(
+          surface_key(face),
+          fmt::format("{} is missing; give both faces of an axis, or neither to make it periodic",
+                      surface_key(face ^ 1)));
+    }
+  }
+}
+
+std::vector<Corners> checked_solids(const Settings& settings, Findings& findings) {
+  std::vector<Corners> solids;
+  for (std::size_t i = Surface::faces; i < settings.surfaces.size(); ++i) {
+    const SurfaceSettings& solid = settings.surfaces[i];
+    Corners& box = solids.emplace_back();
+    for (int face = 0; face < Surface::faces; ++face) {
+      if (solid.name == face_name(face))
+        findings.add(surface_key(i, "name"), "that is the name of a face; choose another");
+    }
+    for (int axis = 0; axis < settings.grid.dimensions; ++axis) {
+      const Span span = span_of(settings, axis);
+      std::tie(box.from[axis], box.to[axis]) = std::minmax(solid.from[axis], solid.to[axis]);
+      if (box.to[axis] - box.from[axis] <= 2 * span.slack())
+        findings.add(
+            surface_key(i, "to"),
+            fmt::format("the box has no thickness along {}; move this corner", "xyz"[axis]));
+      for (const auto& [key, x] : {std::pair("from", solid.from[axis]), {"to", solid.to[axis]}}) {
+        const auto is_near = [&, place = x](double edge) {
+          return std::abs(edge - place) <= span.slack();
+        };
+        if (x < span.from - span.slack() || x > span.to + span.slack()) {
+          findings.add(surface_key(i, key),
+                       fmt::format("{0} = {1} is outside the domain, where {0} runs from {2} to "
+                                   "{3}; move the box inside",
+                                   "xyz"[axis], x, span.from, span.to));
+        } else if (settings.grid_kind == GridKind::edges &&
+                   std::ranges::none_of(settings.elements.edges[axis], is_near)) {
+          findings.add(
+              surface_key(i, key),
+              fmt::format("{} = {} is not among space.edges; add it there", "xyz"[axis], x));
+        }
+      }
+    }
+  }
+  return solids;
+}
+
+// A wall that a stream passes through has no layer to resolve.
+AxisPlan plan_axis(const Settings& settings, const std::vector<Corners>& solids, int axis) {
+  const Span span = span_of(settings, axis);
+  const auto is_wall = [&](int side) {
+    const SurfaceSettings& face = settings.surfaces[2 * axis + side];
+    return face.given && face.kind == SurfaceKind::wall && face.accommodation != "0" &&
+           face.velocity[axis] == "0";
+  };
+  AxisPlan plan{{{span.from, is_wall(0)}, {span.to, is_wall(1)}}, settings.elements.counts[axis]};
+  for (const Corners& box : solids) {
+    if (box.to[axis] - box.from[axis] >= span.to - span.from - 2 * span.slack()) continue;
+    for (const double x : {box.from[axis], box.to[axis]}) {
+      const auto next =
+          std::ranges::lower_bound(plan.stops, x - span.slack(), {}, &AxisPlan::Stop::position);
+      if (next->position > x + span.slack()) {
+        plan.stops.insert(next, {x, true});
+      } else if (!settings.surfaces[2 * axis].given &&
+                 (next == plan.stops.begin() || next + 1 == plan.stops.end())) {
+        plan.stops.front().is_wall = plan.stops.back().is_wall = true;
+      }
+    }
+  }
+  return plan;
+}
+
+// In the densest gas that the deck names, at the middle of the domain. It only guides the grading.
+double rough_mean_free_path(const Settings& settings) {
+  const std::optional<Gas> gas = settings.gas.scattering();
+  if (!gas) return HUGE_VAL;
+  const Formulary formulary(settings.definitions);
+  const Vector3 middle{settings.grid.length[0] / 2, settings.grid.length[1] / 2,
+                       settings.grid.length[2] / 2};
+  const auto value = [&](const std::string& text) {
+    return text.empty() ? 0 : formulary.compile(text)(middle);
+  };
+  double density = 0;
+  double temperature = 0;
+  for (const Component& component : settings.initial) density += value(component.density);
+  for (const SurfaceSettings& surface : settings.surfaces) {
+    if (!surface.given || surface.kind == SurfaceKind::symmetry) continue;
+    temperature = std::max(temperature, value(surface.temperature));
+    density = std::max(
+        {density, value(surface.density), value(surface.pressure) / value(surface.temperature)});
+  }
+  const double at_unit_state =
+      !settings.gas.mean_free_path.empty()
+          ? value(settings.gas.mean_free_path)
+          : value(settings.gas.knudsen) *
+                LinearisedOperator(CollisionTables(*gas, 2), 2).mean_free_path();
+  return at_unit_state * std::pow(temperature > 0 ? temperature : 1, (1 - gas->gamma()) / 2) /
+         (density > 0 ? density : 1);
+}
+
+}  // namespace
+
+// The elements at a wall should resolve its Knudsen layer, and in thin gas its logarithmic slope.
+void build_element_grid(Settings& settings, Findings& findings) {
+  if (!settings.has_elements()) return;
+  if (findings.sound("space")) check_faces(settings, findings);
+  if (!findings.sound("space") || !findings.sound("solid")) return findings.skip("space");
+  const std::vector<Corners> solids = checked_solids(settings, findings);
+  if (!findings.sound("")) return findings.skip("space");
+
+  const int dimensions = settings.grid.dimensions;
+  ElementSettings& elements = settings.elements;
+  std::vector<std::vector<double>> edges = elements.edges;
+  std::array<bool, 3> periodic{};
+  for (int axis = 0; axis < dimensions; ++axis) periodic[axis] = !settings.surfaces[2 * axis].given;
+  if (settings.grid_kind == GridKind::elements) {
+    const double path = elements.stretch ? 0 : rough_mean_free_path(settings);
+    std::vector<double> stretches;
+    edges.clear();
+    std::vector<AxisPlan> plans;
+    plans.reserve(dimensions);
+    for (int axis = 0; axis < dimensions; ++axis)
+      plans.push_back(plan_axis(settings, solids, axis));
+    const auto has_walls = [](const AxisPlan& plan) {
+      return std::ranges::any_of(plan.stops, &AxisPlan::Stop::is_wall);
+    };
+    const double largest_ratio = std::ranges::count_if(plans, has_walls) > 1 ? 2 : 3;
+    for (int axis = 0; axis < dimensions; ++axis) {
+      const AxisPlan& plan = plans[axis];
+      const double mean = settings.grid.length[axis] / static_cast<double>(plan.elements);
+      stretches.push_back(elements.stretch
+                              ? (*elements.stretch)[axis]
+                              : plan.stretch_for(std::fmin(path / 4, mean / 3), largest_ratio));
+      edges.push_back(plan.edges(stretches.back()));
+      if (stretches.back() == 1 || has_walls(plan)) continue;
+      settings.warnings.push_back(settings.message(
+          "space.stretch", fmt::format("there is no wall across {} to refine toward, so its "
+                                       "elements are equal; give it 1, or use space.edges",
+                                       "xyz"[axis])));
+    }
+    elements.stretch = stretches;
+  }
+
+  Index count = 1;
+  for (const auto& axis : edges) count *= std::ssize(axis) - 1;
+  if (count > limits::elements) {
+    return findings.add(
+        settings.grid_kind == GridKind::edges ? "space.edges" : "space.elements",
+        fmt::format(
+            "the grid has {} elements, and the limit is {}; use fewer, of a higher space.degree",
+            count, limits::elements));
+  }
+  const Vector3 length = settings.grid.length;
+  settings.grid = Grid::of_elements(edges, elements.degree, periodic, solids);
+  if (settings.grid_kind == GridKind::elements) settings.grid.length = length;
+  if (settings.grid.elements->gas_before.back() > 0) return;
+  findings.add("solid", "the solids fill the whole domain; leave room for the gas");
+  findings.skip("space");
+}
+
+}  // namespace rarefy

@@ -1,0 +1,195 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "deck/key_list.hpp"
+#include "deck/limits.hpp"
+
+namespace rarefy {
+namespace {
+
+using namespace types;
+
+// A list with an entry for each axis of the grid. The key that says what grid it is sets their
+// number.
+template <class Type>
+struct PerAxis {
+  Settings& settings;
+  Type item;
+  bool sets_dimensions = false;
+
+  [[nodiscard]] List<Type> list() const {
+    return {item, [](std::size_t n) { return n >= 1 && n <= 3; }, "1 to 3"};
+  }
+  [[nodiscard]] auto read(const Value& value, const Formulary& formulary) const {
+    auto items = list().read(value, formulary);
+    int& dimensions = settings.grid.dimensions;
+    if (sets_dimensions) dimensions = static_cast<int>(items.size());
+    if (dimensions > 0 && std::ssize(items) != dimensions) {
+      refuse(value,
+             fmt::format("as many as space.{} has: {}",
+                         std::array{"points", "points", "elements",
+                                    "edges"}[static_cast<int>(settings.grid_kind)],
+                         dimensions),
+             std::ssize(items) > dimensions ? "a decimal comma would split a number in two" : "");
+    }
+    return items;
+  }
+  template <class Items>
+  [[nodiscard]] std::string write(const Items& items) const {
+    return list().write(items);
+  }
+  [[nodiscard]] std::string allowed() const { return list().allowed(); }
+};
+
+// The same in an array of three, whose entries beyond the last axis are 1.
+template <class T, class Type>
+struct Padded : PerAxis<Type> {
+  [[nodiscard]] std::array<T, 3> read(const Value& value, const Formulary& formulary) const {
+    std::array<T, 3> entries{1, 1, 1};
+    std::ranges::copy(PerAxis<Type>::read(value, formulary), entries.begin());
+    return entries;
+  }
+  [[nodiscard]] std::string write(const std::array<T, 3>& entries) const {
+    return fmt::format(
+        "[{}]", fmt::join(entries.begin(), entries.begin() + this->settings.grid.dimensions, ", "));
+  }
+};
+
+// One stretch serves every axis.
+struct Stretches : PerAxis<Real> {
+  [[nodiscard]] std::vector<double> read(const Value& value, const Formulary& formulary) const {
+    if (value.kind == Value::Kind::list) return PerAxis::read(value, formulary);
+    std::vector<double> each(settings.grid.dimensions, item.read(value, formulary));
+    return each;
+  }
+};
+
+// The edges of one axis need no second pair of brackets.
+struct Edges : PerAxis<List<Real>> {
+  [[nodiscard]] std::vector<std::vector<double>> read(const Value& value,
+                                                      const Formulary& formulary) const {
+    Value nested = value;
+    if (!value.items.empty() && value.items[0].kind != Value::Kind::list) nested.items = {value};
+    auto edges = PerAxis::read(nested, formulary);
+    for (std::size_t axis = 0; axis < edges.size(); ++axis) {
+      const auto fall = std::ranges::adjacent_find(
+          edges[axis], [](double a, double b) { return !(b - a > 1e-13 * std::abs(a) + 1e-30); });
+      if (fall == edges[axis].end()) continue;
+      throw BadValue(fmt::format(
+          "the edges along {} must ascend, but {} is followed by {}; sort them, and give each once",
+          "xyz"[axis], fall[0], fall[1]));
+    }
+    return edges;
+  }
+};
+
+void add_space(KeyList& keys, Settings& settings) {
+  Grid& grid = settings.grid;
+  ElementSettings& elements = settings.elements;
+  const auto kind_is = [&settings](GridKind kind) {
+    return [&settings, kind] { return settings.grid_kind == kind; };
+  };
+  const Key::Condition without_edges{"space.edges", "beside space.edges", [&settings] {
+                                       return settings.grid_kind == GridKind::points ||
+                                              settings.grid_kind == GridKind::elements;
+                                     }};
+  keys.add("space.points", grid.points,
+           Padded<Index, Whole>{{settings, {1, limits::axis_points}, true}},
+           "Points on each axis of a periodic Fourier grid, x first. Leave `[space]` out for a "
+           "homogeneous problem")
+      .only_if("space", kind_is(GridKind::points))
+      .required()
+      .fixed();
+  keys.add("space.elements", elements.counts,
+           PerAxis<Whole>{settings, {1, limits::axis_elements}, true},
+           "Elements on each axis, for a domain with faces or solids")
+      .only_if("space", kind_is(GridKind::elements))
+      .instead_of("space.points")
+      .fixed();
+  keys.add("space.edges", elements.edges,
+           Edges{{settings,
+                  {{-1e30, 1e30},
+                   [](std::size_t n) { return n >= 2 && n <= limits::axis_elements + 1; },
+                   "2 or more"},
+                  true}},
+           "The element edges on each axis, with no `length` or `stretch`")
+      .only_if("space", kind_is(GridKind::edges))
+      .instead_of("space.elements")
+      .fixed();
+  keys.add("space.length", grid.length, Padded<double, Real>{{settings, {1e-30, 1e30}}},
+           "Of each axis, which starts at 0. Fourier point j is at j * length / points")
+      .only(without_edges)
+      .required()
+      .fixed();
+  keys.add("space.stretch", elements.stretch, OrWord<Stretches>{{{settings, {1, 1e9}}}, "auto"},
+           "On each axis, the largest element over the smallest, which lie at the walls")
+      .only(on_elements(settings))
+      .only(without_edges)
+      .fixed();
+  keys.add("space.degree", elements.degree, Whole{0, 6}, "Of the polynomials in an element")
+      .only(on_elements(settings))
+      .fixed();
+}
+
+void add_surface(KeyList& keys, Settings& settings, std::size_t index) {
+  SurfaceSettings& surface = settings.surfaces[index];
+  const auto name = [index](const char* leaf) { return surface_key(index, leaf); };
+  const auto kind_is = [&surface](SurfaceKind kind) {
+    return [&surface, kind] { return surface.kind == kind; };
+  };
+  const auto emits = [&surface] { return surface.kind != SurfaceKind::symmetry; };
+  const Expression anywhere{"xyzt"};
+  if (index < Surface::faces) {
+    keys.add(name("kind"), surface.kind, Choice<SurfaceKind>{{"wall", "open", "symmetry"}},
+             "The faces are `x_min` to `z_max`. An axis with neither face is periodic")
+        .fixed();
+  } else {
+    const PerAxis<Real> corner{settings, {-1e30, 1e30}};
+    keys.add(name("name"), surface.name, Name{},
+             "Boxes of one name are one surface. Each also takes a wall's keys")
+        .required()
+        .fixed();
+    keys.add(name("from"), surface.from, corner, "A corner of the box").required().fixed();
+    keys.add(name("to"), surface.to, corner, "The opposite corner").required().fixed();
+  }
+  keys.add(name("temperature"), surface.temperature, anywhere,
+           "Of a wall, or of an open face's Maxwellian")
+      .only_if(name("kind"), emits)
+      .fixed();
+  keys.add(name("velocity"), surface.velocity,
+           List<Expression>{anywhere, [](std::size_t n) { return n == 3; }, "3"},
+           "The same. A wall moves in its own plane, unless it has a `mass_flux`")
+      .only_if(name("kind"), emits)
+      .fixed();
+  keys.add(name("accommodation"), surface.accommodation, anywhere,
+           "A wall's diffuse share, from 0 to 1")
+      .only_if(name("kind"), kind_is(SurfaceKind::wall))
+      .fixed();
+  keys.add(name("mass_flux"), surface.mass_flux, anywhere,
+           "Through a wall, along the positive axis")
+      .only_if(name("kind"), kind_is(SurfaceKind::wall))
+      .fixed();
+  if (index >= Surface::faces) return;
+  keys.add(name("density"), surface.density, anywhere, "Of an open face; 0 is a vacuum")
+      .only_if(name("kind"), kind_is(SurfaceKind::open))
+      .required()
+      .fixed();
+  keys.add(name("pressure"), surface.pressure, anywhere, "Of an open face")
+      .only_if(name("kind"), kind_is(SurfaceKind::open))
+      .instead_of(name("density"))
+      .fixed();
+}
+
+}  // namespace
+
+void add_geometry(KeyList& keys, Settings& settings) {
+  add_space(keys, settings);
+  keys.all_only(on_elements(settings), [&] {
+    for (std::size_t i = 0; i < settings.surfaces.size(); ++i) {
+      keys.all_only({"", "", [&settings, i] { return settings.surfaces[i].given; }},
+                    [&] { add_surface(keys, settings, i); });
+    }
+  });
+}
+
+}  // namespace rarefy

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "deck/keys.hpp"
+#include "deck/value_types.hpp"
+
+namespace rarefy {
+
+/// Declares keys, each bound to its place in a Settings.
+class KeyList {
+ public:
+  template <class Target, class Type>
+  KeyList& add(std::string name, Target& target, Type type, std::string help) {
+    Key& key = keys_.emplace_back();
+    key.name = std::move(name);
+    key.help = std::move(help);
+    key.allowed = type.allowed();
+    key.read = [&target, type](const Value& value, const Formulary& formulary) {
+      target = type.read(value, formulary);
+    };
+    key.write = [&target, type] { return type.write(target); };
+    if constexpr (std::is_same_v<Type, types::Expression>) {
+      key.formulas = [&target] { return std::vector(target.empty() ? 0 : 1, target); };
+    } else if constexpr (std::is_same_v<Type, types::List<types::Expression>>) {
+      key.formulas = [&target] { return target; };
+    }
+    key.conditions = shared_;
+    return *this;
+  }
+
+  // These qualify the key added last.
+  KeyList& required() {
+    keys_.back().required = true;
+    return *this;
+  }
+  KeyList& fixed() {
+    keys_.back().fixed = true;
+    return *this;
+  }
+  KeyList& only_if(std::string owner, std::function<bool()> holds) {
+    return only({std::move(owner), "", std::move(holds)});
+  }
+  KeyList& only(Key::Condition condition) {
+    keys_.back().conditions.push_back(std::move(condition));
+    return *this;
+  }
+  KeyList& instead_of(std::string rival) {
+    keys_.back().rival = std::move(rival);
+    return *this;
+  }
+
+  /// Gives a condition to every key that `declare` adds.
+  template <class Declare>
+  void all_only(Key::Condition condition, const Declare& declare) {
+    shared_.push_back(std::move(condition));
+    declare();
+    shared_.pop_back();
+  }
+
+  std::vector<Key> take() { return std::move(keys_); }
+
+ private:
+  std::vector<Key> keys_;
+  std::vector<Key::Condition> shared_;
+};
+
+/// The keys of [space], [boundary] and [[solid]].
+void add_geometry(KeyList& keys, Settings& settings);
+
+inline Key::Condition on_elements(const Settings& settings) {
+  return {"space.points", "without space.elements, which walls, solids and steady flows need",
+          [&settings] { return settings.has_elements(); }};
+}
+
+}  // namespace rarefy

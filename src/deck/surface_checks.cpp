@@ -1,0 +1,98 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "deck/checks.hpp"
+#include "deck/problem.hpp"
+#include "elements/pockets.hpp"
+
+namespace rarefy {
+namespace {
+
+struct Balance {
+  double net = 0;
+  double gross = 0;
+  int surface = 0;
+
+  void add(double amount) {
+    net += amount;
+    gross += std::abs(amount);
+  }
+  [[nodiscard]] bool holds() const { return std::abs(net) <= 1e-9 * gross; }
+};
+
+void check_forces(const Settings& settings, const Pockets& pockets, Findings& findings) {
+  const auto acceleration = acceleration_of(settings);
+  const auto is_free = [](const Pockets::Pocket& pocket) { return pocket.keeps[4]; };
+  if (!acceleration || std::ranges::none_of(pockets.list, is_free)) return;
+  const Grid& grid = settings.grid;
+  std::vector<std::array<Balance, 3>> pushes(pockets.list.size());
+  for (Index point = 0; point < grid.size(); ++point) {
+    const int pocket = pockets.of_element[grid.element_of(point)];
+    if (pocket < 0) continue;
+    const Vector3 a = acceleration(grid.position(point), 0);
+    for (int axis = 0; axis < 3; ++axis) pushes[pocket][axis].add(grid.volume(point) * a[axis]);
+  }
+  for (std::size_t pocket = 0; pocket < pushes.size(); ++pocket) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const Balance& push = pushes[pocket][axis];
+      if (!pockets.list[pocket].keeps[1 + axis] || std::abs(push.net) <= 1e-3 * push.gross)
+        continue;
+      findings.add(
+          "gas.acceleration",
+          fmt::format("nothing holds the gas back along {}, so it has no steady state; add a wall "
+                      "with some accommodation, or use [time]",
+                      "xyz"[axis]));
+    }
+  }
+}
+
+}  // namespace
+
+void check_surfaces(Settings& settings, Findings& findings) {
+  const Grid& grid = settings.grid;
+  const std::vector<Surface> surfaces = surfaces_of(settings);
+  const Pockets pockets(grid, surfaces);
+  std::vector<Balance> inflows(pockets.list.size());
+  std::vector<bool> fed(pockets.list.size());
+  try {
+    sample_surfaces(grid, surfaces, settings.time.end,
+                    [&](const WallSide& side, const SidePoint& point, double, const WallLaw& law) {
+                      const int pocket = pockets.of_element[side.element];
+                      inflows[pocket].add(side.inward() * point.area * law.mass_flux);
+                      if (law.mass_flux != 0) inflows[pocket].surface = side.surface;
+                      if (law.density > 0) fed[pocket] = true;
+                      const Vector3 center = settings.velocity.center.value_or(Vector3{});
+                      if (!surfaces[side.surface].reflects || center[side.axis] == 0) return;
+                      findings.add("velocity.center",
+                                   fmt::format("its {} component must be 0, because {} reflects "
+                                               "along that axis; make it so, or leave the key out",
+                                               "xyz"[side.axis], surface_key(side.surface)));
+                    });
+    if (settings.is_steady) check_forces(settings, pockets, findings);
+  } catch (const ImpossibleValue& error) {
+    return findings.add(error.key, error.reason);
+  }
+
+  for (std::size_t i = 0; i < pockets.list.size() && settings.is_steady; ++i) {
+    const Pockets::Pocket& pocket = pockets.list[i];
+    if (pocket.is_closed() && !inflows[i].holds()) {
+      findings.add(surface_key(inflows[i].surface, "mass_flux"),
+                   fmt::format("the walls add a net mass of {:.6g} in unit time to a closed "
+                               "region, which then has no steady "
+                               "state; make the fluxes balance, or open a face",
+                               inflows[i].net));
+    }
+    if (!pocket.is_closed() && !fed[i] && !(inflows[i].net > 0))
+      findings.add(
+          "steady",
+          "the gas can only leave, so the steady state is a vacuum; give an open face a density");
+    if (pocket.keeps[4] && !settings.gas.scattering()) {
+      findings.add("gas.model",
+                   "with no collisions, no diffuse wall and no open face, any uniform state is "
+                   "steady; add one of them, or use [time]");
+    }
+  }
+}
+
+}  // namespace rarefy

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "initial/initial_data.hpp"
+
+namespace rarefy {
+
+/// The start of a run on elements: its frame, and its initial data or first guess. Every function
+/// is collective.
+class ElementStart {
+ public:
+  /// As for InitialData. It settles the centre and scale that `settings` leaves open.
+  ElementStart(Settings& settings, const Domain& domain,
+               const std::optional<GridSample>& sample = std::nullopt);
+
+  /// Not for a sample.
+  [[nodiscard]] Solution expand(const Settings& settings) const;
+
+  /// Of the gas, roughly.
+  [[nodiscard]] double typical_density() const { return typical_density_; }
+
+  /// See State.
+  [[nodiscard]] double disturbance() const { return spread_; }
+
+ private:
+  [[nodiscard]] Field first_guess(const Settings& settings, const Frame& frame) const;
+
+  const Domain& domain_;
+  std::vector<Surface> surfaces_;
+  std::optional<InitialData> data_;
+  bool emitted_ = false;  // whether any surface gives the gas a temperature
+  double spread_ = 0;
+  double typical_density_ = 1;
+};
+
+}  // namespace rarefy

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "parallel/communicator.hpp"
+#include "solver/solver.hpp"
+
+namespace rarefy {
+
+/// The text of surfaces.csv, on rank 0, from each rank's own points. Collective.
+std::string surface_table(const std::vector<SurfacePoint>& points,
+                          const std::vector<SurfaceLoad>& loads, const Communicator& ranks);
+
+// The loads as further columns of a CSV row, each after its comma.
+std::string load_headings(const std::vector<SurfaceLoad>& loads);
+std::string load_cells(const std::vector<SurfaceLoad>& loads);
+
+}  // namespace rarefy

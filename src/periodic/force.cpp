@@ -1,0 +1,48 @@
+#include "periodic/force.hpp"
+
+#include <cmath>
+
+namespace rarefy {
+
+void Force::set_order(int order) {
+  for (int axis = 0; axis < 3; ++axis) {
+    pushes_[axis].clear();
+    for (const MultiIndex& k : multi_indices(order)) {
+      if (k[axis] > 0)
+        pushes_[axis].push_back({index_of(moved(k, axis, -1)), index_of(k), square_roots[k[axis]]});
+    }
+  }
+}
+
+void Force::set(double time, const Vector3& offset) {
+  const bool uniform = problem_.acceleration_is_uniform;
+  if (!values_.empty() && !problem_.acceleration_varies && (uniform || offset == offset_)) return;
+  offset_ = offset;
+  const Grid& grid = domain_.grid;
+  values_.resize(uniform ? 1 : std::max<Index>(1, domain_.slab.points));
+  domain_.ranks.together([&] {
+    for (Index point = 0; point < std::min(std::ssize(values_), domain_.slab.points); ++point) {
+      Vector3 at = grid.position(domain_.slab.first_point + point);
+      for (int axis = 0; axis < grid.dimensions; ++axis) {
+        at[axis] += offset[axis];
+        at[axis] -= grid.length[axis] * std::floor(at[axis] / grid.length[axis]);
+      }
+      values_[point] = problem_.acceleration(at, time);
+    }
+  });
+}
+
+void Force::add(const Field& c, Index first, Index last, double weight, Field& out) const {
+  for (Index point = first; point < last; ++point) {
+    const Vector3& a = values_[problem_.acceleration_is_uniform ? 0 : point];
+    const double* const in = c.row(point);
+    double* const sum = out.row(point);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (a[axis] == 0) continue;
+      const double factor = weight * a[axis];
+      for (const auto& [from, to, root] : pushes_[axis]) sum[to] += factor * root * in[from];
+    }
+  }
+}
+
+}  // namespace rarefy

@@ -1,0 +1,36 @@
+#include "petsc/handles.hpp"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "rarefy/error.hpp"
+
+namespace rarefy {
+
+OwnedVec make_vector(const Communicator& ranks, Index local_size) {
+  const std::uint64_t size = ranks.wrapping_sum(local_size);
+  if (size > static_cast<std::uint64_t>(std::numeric_limits<PetscInt>::max())) {
+    throw RunError(
+        fmt::format("the run has {} unknowns, which this PETSc cannot index; use fewer "
+                    "space.elements, or a PETSc with 64-bit indices",
+                    size));
+  }
+  Vec vector = nullptr;
+  check_petsc(VecCreate(ranks.size() > 1 ? ranks.handle() : MPI_COMM_SELF, &vector));
+  OwnedVec owned(vector);
+  check_petsc(VecSetSizes(vector, static_cast<PetscInt>(local_size), static_cast<PetscInt>(size)));
+  check_petsc(VecSetType(vector, VECSTANDARD));
+  return owned;
+}
+
+OwnedOptions give_options(PetscObject object, const std::string& options) {
+  PetscOptions created = nullptr;
+  check_petsc(PetscOptionsCreate(&created));
+  OwnedOptions owned(created);
+  check_petsc(PetscOptionsInsertString(created, options.c_str()));
+  check_petsc(PetscObjectSetOptions(object, created));
+  return owned;
+}
+
+}  // namespace rarefy

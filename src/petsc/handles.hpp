@@ -1,0 +1,32 @@
+#pragma once
+
+#include <petscvec.h>
+
+#include <memory>
+#include <type_traits>
+
+#include "parallel/communicator.hpp"
+#include "petsc/session.hpp"
+#include "support/index.hpp"
+
+namespace rarefy {
+
+template <class Object, PetscErrorCode (*Destroy)(Object*)>
+struct PetscRelease {
+  void operator()(Object object) const {
+    if (petsc_is_usable()) Destroy(&object);
+  }
+};
+template <class Object, PetscErrorCode (*Destroy)(Object*)>
+using Owned = std::unique_ptr<std::remove_pointer_t<Object>, PetscRelease<Object, Destroy>>;
+
+using OwnedVec = Owned<Vec, VecDestroy>;
+using OwnedOptions = Owned<PetscOptions, PetscOptionsDestroy>;
+
+/// Collective. Throws a RunError if the whole is beyond PETSc's indices.
+OwnedVec make_vector(const Communicator& ranks, Index local_size);
+
+/// Gives an object options of its own, which leaves the program's alone. They must outlive it.
+OwnedOptions give_options(PetscObject object, const std::string& options);
+
+}  // namespace rarefy

@@ -1,0 +1,198 @@
+"""Runs on elements as jobs: ranks, stops, files and bad input."""
+
+import os
+import shutil
+import signal
+import xml.etree.ElementTree as xml
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harness import DATA, Output, case, children_of, compare, contents, load, overrides, rarefy, run
+from harness import run_command, started, stop_after, wait_until
+from walls import surface_rows
+
+RESUME = ["--resume"]
+SMALL = ["space.elements=[4,5]", "velocity.order=5"]
+
+
+def assert_same_flow(found, expected):
+    """The default tolerance is a mean over the points, as a share of the disturbance."""
+    limit = 5e-6 * max(np.ptp(expected.last[name]) for name in ("velocity", "temperature"))
+    for name in ("density", "velocity", "temperature"):
+        np.testing.assert_allclose(found.last[name], expected.last[name], atol=limit)
+    for name, ours in found.summary["surfaces"].items():
+        theirs = expected.summary["surfaces"][name]
+        assert ours["force"] == pytest.approx(theirs["force"], abs=limit)
+
+
+@pytest.mark.parametrize("path", [1, 0.02])
+def test_ranks_and_threads_change_nothing(path):
+    settings = [*SMALL, f"gas.mean_free_path={path}"]
+    serial = run(case("cavity"), "serial", *settings)
+    for ranks, threads in [(1, 2), (2, 1), (3, 2), (7, 1)]:
+        other = run(case("cavity"), f"{ranks}x{threads}", *settings, ranks=ranks, threads=threads)
+        assert_same_flow(other, serial)
+        assert other.summary["iterations"] == serial.summary["iterations"]
+        assert [row["x"] for row in surface_rows(other)] == [r["x"] for r in surface_rows(serial)]
+    assert "2 of 7 ranks have no elements" in other.stderr
+
+
+@pytest.mark.parametrize(
+    "name, settings",
+    [
+        ("knudsen-pump", SMALL),
+        ("block", [*SMALL, "gas.mean_free_path=0.2"]),
+        ("couette", ["gas.model=none", "boundary.x_max.accommodation=0.5"]),
+        ("heat-transfer", ["velocity.order=4", "adapt.order.tolerance=1e-3"]),
+    ],
+)
+def test_a_steady_run_resumes_on_other_ranks(name, settings):
+    whole = run(case(name), "whole", *settings)
+    run(case(name), "parts", *settings, **stop_after(0))
+    half = whole.summary["iterations"] // 2
+    stopped = run(case(name), "parts", ranks=3, **stop_after(half))
+    assert stopped.summary["status"] == "stopped" and len(stopped.snapshots) == 1
+    parts = run(case(name), "parts", flags=RESUME, ranks=2)
+    assert_same_flow(parts, whole)
+    assert parts.summary["order"] == whole.summary["order"]
+    assert parts.summary["iterations"] < 1.6 * whole.summary["iterations"] + 3
+    assert parts.history["step"].tolist() == list(range(parts.summary["iterations"] + 1))
+
+
+def test_a_run_that_does_not_converge_fails_keeps_its_iterate_and_can_go_on():
+    failed = run(case("couette"), "out", "steady.max_iterations=4", ranks=2, code=1)
+    assert failed.stderr.count("raise steady.max_iterations") == 1
+    assert failed.summary["status"] == "failed" and failed.last["step"] == 4
+    run(case("couette"), "out", flags=RESUME, code=1)
+    done = run(case("couette"), "out", "steady.max_iterations=50", flags=RESUME)
+    assert_same_flow(done, run(case("couette"), "whole"))
+
+    before = contents("out")
+    assert "nothing to do" in run(case("couette"), "out", flags=RESUME).stdout
+    assert "x_max.temperature" in run(case("couette"), "out", "boundary.x_max.temperature=2",
+                                      flags=RESUME, code=2).stderr
+    assert contents("out") == before
+    tighter = run(case("couette"), "out", "steady.tolerance=1e-10", flags=RESUME)
+    assert tighter.summary["residual"] <= 1e-10
+
+
+@pytest.mark.parametrize("stop", ["signal", "wall time"])
+def test_a_steady_run_stops_when_it_is_told(stop):
+    slow = ["space.elements=[6,2]", "space.length=[1,0.001]", "gas.model=none",
+            "steady.max_iterations=1e8", "steady.tolerance=1e-13"]
+    flags = ["--walltime=00:01"] if stop == "wall time" else []
+    with started(run_command(case("couette"), "out", *slow, flags=flags, ranks=2)) as process:
+        if stop == "signal":
+            wait_until(Path("out/history.csv").exists)
+            os.kill(children_of(process)[-1], signal.SIGUSR1)
+        process.communicate(timeout=60)
+    summary = Output("out").summary
+    assert (process.returncode, summary["reason"]) == (75, stop)
+    assert load(Output("out").checkpoints[-1])["step"] == summary["iterations"]
+
+
+def test_the_output_folder_keeps_its_contract():
+    output = run(case("block"), "out", *SMALL, "output.coefficients=true")
+    last, summary = output.last, output.summary
+    assert last["degree"] == 2 and last["solid"].shape == last["density"].shape
+    assert {3, 4} < set(last["edges_x"]) and last["weight_y"].sum() == pytest.approx(4)
+    assert list(summary["surfaces"]) == ["x_min", "x_max", "y_min", "y_max", "block"]
+    assert output.history["residual"][-1] == pytest.approx(summary["residual"], rel=1e-5)
+    assert "residual" in output.stdout and "\nblock " in output.stdout
+    rows = [row for row in surface_rows(output) if row["surface"] == "block"]
+    force = sum(float(row["area"]) * (float(row["shear_x"]) - float(row["pressure"])
+                                      * float(row["normal_x"])) for row in rows)
+    assert force == pytest.approx(summary["surfaces"]["block"]["force"][0])
+    for item in xml.parse("out/fields.xdmf").findall(".//DataItem[@Format='HDF']"):
+        assert item.text.partition(":/")[2] in last
+
+    again = run("out/deck.toml", "again")
+    assert_same_flow(again, output)
+    warmer = run("out/deck.toml", "warmer", "solid.temperature=2")
+    errors = compare("warmer", "out")
+    weights = np.outer(last["weight_y"], last["weight_x"]) * (1 - last["solid"])
+    squares = (warmer.last["density"] - last["density"]) ** 2
+    assert errors["density"] == pytest.approx(np.average(squares, weights=weights) ** 0.5)
+    assert errors["f"][0] > 0
+
+
+def test_a_stored_answer_is_a_first_guess():
+    first = run(case("block"), "first", *SMALL)
+    second = run(case("block"), "second", *SMALL, "initial.file=first/snapshot-0000.h5")
+    assert_same_flow(second, first)
+
+
+def test_check_describes_the_grid_and_the_stretch_is_obeyed():
+    report = rarefy("check", case("block"), "--ranks=3").stdout
+    assert "of them solid" in report and "sweeps corrected by LU" in report
+    Path("checked.toml").write_text(report)
+    assert rarefy("check", "checked.toml", "--ranks=3").stdout == report
+    widths = np.diff(run(case("couette"), "out", "space.stretch=7").last["edges_x"])
+    assert widths.max() / widths[0] == pytest.approx(7) and widths == pytest.approx(widths[::-1])
+
+
+@pytest.mark.parametrize("name", ["steady", "transient", "periodic"])
+def test_format_version_2_resumes(name):
+    shutil.copytree(DATA / "format-2" / name, "old")
+    old, whole = run("old/deck.toml", "old", flags=RESUME), run("old/deck.toml", "whole")
+    assert "Resuming" in old.stdout
+    np.testing.assert_allclose(old.last["velocity"], whole.last["velocity"], atol=1e-6)
+
+
+BOX = "{name = 'a', from = [0.2, 0.2], to = [0.5, 0.5]}"
+
+
+@pytest.mark.parametrize(
+    "settings, words",
+    [
+        (["boundary={x_min = {}}"], "boundary.x_max is missing"),
+        (["boundary.z_min={}", "boundary.z_max={}"], "no z axis"),
+        (["boundary.top={}"], "unknown table"),
+        (["boundary.x_max.velocity=['0.1*y', 0, 0]"], "cannot move along its normal"),
+        (["boundary.x_max.temperature=1 - 2*y"], "x_max.temperature: it is -"),
+        (["boundary.x_max.accommodation=1.5"], "from 0 to 1"),
+        (["boundary.x_max.temperature=1 + t"], "steady deck does not have"),
+        (["boundary.x_max.temperature=1 + z"], "no z axis"),
+        (["boundary.x_max.density=1"], "no meaning with"),
+        (["boundary.x_max={kind = 'symmetry', temperature = 2}"], "no meaning with"),
+        (["boundary.x_max.kind=open"], "or boundary.x_max.pressure instead"),
+        (["boundary.x_max={kind = 'open', density = 1, pressure = 1}"], "remove one of them"),
+        (["boundary.x_max={kind = 'open', density = 0}"], "vacuum"),
+        (["boundary.x_min.mass_flux=0.1"], "make the fluxes balance"),
+        (["boundary={}", "gas.acceleration=[1, 0, 0]"], "no steady state"),
+        (["boundary={}", "gas.model=none"], "any uniform state is steady"),
+        (["boundary.x_min.accommodation=0.5", "velocity.center=[0.1, 0, 0]"], "must be 0"),
+        (["space.edges=[[0, 0.5, 0.4, 1], [0, 1]]"], "must ascend"),
+        (["space={points = [4, 4], elements = [4, 4], length = [1, 1]}"], "remove one of them"),
+        (["space={edges = [[0, 1], [0, 1]], length = [1, 1]}"], "beside space.edges"),
+        (["space={points = [4, 4], length = [1, 1]}"], "space.elements"),
+        (["space.elements=[1e5, 1]"], "16384"),
+        (["space.elements=[16384, 16384]"], "the limit is 4194304"),
+        (["space.degree=7"], "0 to 6"),
+        (["velocity.order=40"], "limit on elements in 2D is 32"),
+        (["gas.knudsen=1", "gas.mean_free_path=1"], "remove one of them"),
+        (["steady={}", "time={end = 1}"], "[time] too"),
+        (["output.interval=1"], "in a steady deck"),
+        (["adapt.scale.min=0.1"], "on a grid of elements"),
+        (["adapt.order.enabled=true"], "adapt.order.tolerance"),
+        (["time.end=1", "time.scheme=rk3", "initial.density=1"], "one scheme"),
+        (["time.end=1"], "[[initial]]"),
+        ([f"solid={BOX}", "solid.to=[0.5, 1.5]"], "outside the domain"),
+        ([f"solid={BOX}", "solid.to=[0.2, 0.5]"], "no thickness"),
+        (["solid={name = 'a', from = [0, 0], to = [1, 1]}"], "fill the whole domain"),
+        ([f"solid={BOX}", "space.edges=[[0, 0.2, 1], [0, 0.2, 0.5, 1]]"], "not among space.edges"),
+        ([f"solid={BOX}", "solid.name=x_min"], "name of a face"),
+        ([f"solid={BOX}", "solid.name='=1+1'"], "does not start with ="),
+        ([f"solid={BOX}", "solid.velocity=[0.1, 0, 0]"], "cannot move along its normal"),
+    ],
+)
+def test_bad_input_is_refused_with_its_mend(settings, words):
+    message = rarefy("check", case("cavity"), *overrides(settings), code=2).stderr
+    assert words in message and "cavity.toml" in message
+
+
+def test_a_grid_too_large_for_the_memory_is_refused_at_once():
+    huge = ["space.elements=[100,100,100]", "velocity.order=12"]
+    assert "of memory" in run(case("cavity-3d"), "out", *huge, code=2, timeout=60).stderr

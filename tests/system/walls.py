@@ -1,0 +1,90 @@
+"""Decks with walls, and reading their results."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+from harness import reference_rows
+
+FACES = ["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"]
+C0 = 2**0.5  # the unit of speed of the channel tables
+
+
+def knudsen(kn):
+    """For hard spheres at Kn = 1/(sqrt(2) pi d^2 n L)."""
+    return f"gas.knudsen={2**0.5 * np.pi * kn}"
+
+
+def sone(k):
+    """For the tables' k = sqrt(pi) Kn / 2."""
+    return knudsen(2 * k / np.pi**0.5)
+
+
+def table(name):
+    rows = reference_rows(name)
+    return {column: np.array([float(row[column]) for row in rows]) for column in rows[0]}
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, (list, tuple, np.ndarray)):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return f"'{value}'" if isinstance(value, str) else str(value).lower()
+
+
+def deck(name="walls", **tables):
+    """Hard spheres at a mean free path of 0.5, and steady, unless the tables say otherwise."""
+    tables = {"gas": dict(model="hard-sphere", mean_free_path=0.5), **tables}
+    if "time" not in tables:
+        tables.setdefault("steady", {})
+    path = Path(f"{name}.toml")
+    path.write_text("".join(f"{key} = {toml(value)}\n" for key, value in tables.items()))
+    return path
+
+
+def axes_of(snapshot):
+    return [axis for axis in "xyz" if axis in snapshot]
+
+
+def volumes(snapshot):
+    """Each point's weight in an integral over the gas."""
+    weights = np.ones(())
+    for axis in axes_of(snapshot):
+        weights = np.multiply.outer(snapshot[f"weight_{axis}"], weights)
+    return weights * (1 - snapshot["solid"])
+
+
+def integral(snapshot, values):
+    return (volumes(snapshot) * values).sum()
+
+
+def lagrange(snapshot, axis, x):
+    """The row that takes a field's values along an axis to its value at x."""
+    edges, count = snapshot[f"edges_{axis}"], snapshot["degree"] + 1
+    first = count * np.clip(np.searchsorted(edges, x) - 1, 0, len(edges) - 2)
+    nodes = snapshot[axis][first:first + count]
+    row = np.zeros(len(snapshot[axis]))
+    for j, node in enumerate(nodes):
+        others = np.delete(nodes, j)
+        row[first + j] = np.prod((x - others) / (node - others))
+    return row
+
+
+def at(snapshot, name, *position):
+    values = snapshot[name]
+    for axis, x in reversed(list(zip("xyz", position))):
+        values = np.tensordot(lagrange(snapshot, axis, x), values, (0, 0))
+    return values
+
+
+def surface_rows(output):
+    with (output.folder / "surfaces.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def net_loads(output):
+    """The mass, force and energy that the gas gives to all surfaces together."""
+    loads = output.summary["surfaces"].values()
+    return np.sum([[load["mass"], *load["force"], load["energy"]] for load in loads], axis=0)
