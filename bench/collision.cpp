@@ -9,16 +9,18 @@ namespace rarefy {
 namespace {
 
 // Repetitions are interleaved, so each operator is built once and kept.
-const CollisionTerm& term_for(double eta, int order, KernelKind kind) {
+const CollisionTerm& term_for(double eta, int order, KernelKind kind, const Symmetry& symmetry) {
   static std::map<std::pair<double, int>, CollisionTables> tables;
-  static std::map<std::tuple<double, int, KernelKind>, CollisionTerm> terms;
+  static std::map<std::tuple<double, int, KernelKind, int>, CollisionTerm> terms;
   const auto table = tables.try_emplace({eta, order}, Gas::inverse_power_law(eta), order).first;
-  return terms.try_emplace({eta, order, kind}, table->second, kind).first->second;
+  return terms.try_emplace({eta, order, kind, symmetry.mirrors}, table->second, kind, symmetry)
+      .first->second;
 }
 
-void collide(benchmark::State& state, KernelKind kind, double eta, Index points) {
+void collide(benchmark::State& state, KernelKind kind, double eta, Index points,
+             const Symmetry& symmetry = {}) {
   const auto order = static_cast<int>(state.range());
-  const CollisionTerm& term = term_for(eta, order, kind);
+  const CollisionTerm& term = term_for(eta, order, kind, symmetry);
   const Index stride = round_up(basis_size(order), Pack::width);
   std::vector<double> c(points * stride, 0.01);
   std::vector<double> q(c.size());
@@ -45,6 +47,10 @@ void dense_orders(benchmark::internal::Benchmark* benchmark) {
 
 BENCHMARK_CAPTURE(collide, factored_many, KernelKind::factored, 10, 32)->Apply(every_order);
 BENCHMARK_CAPTURE(collide, factored_one, KernelKind::factored, 10, 1)->Apply(every_order);
+BENCHMARK_CAPTURE(collide, mirror_many, KernelKind::factored, 10, 32, Symmetry{4})->Arg(8)->Arg(15);
+BENCHMARK_CAPTURE(collide, axis_many, KernelKind::factored, 10, 32, Symmetry{6, 0})
+    ->Arg(8)
+    ->Arg(15);
 BENCHMARK_CAPTURE(collide, maxwell_many, KernelKind::factored, 5, 32)->Arg(8)->Arg(15);
 BENCHMARK_CAPTURE(collide, dense_many, KernelKind::dense, 10, 8)->Apply(dense_orders);
 BENCHMARK_CAPTURE(collide, dense_one, KernelKind::dense, 10, 1)->Apply(dense_orders);

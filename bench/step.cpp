@@ -43,7 +43,7 @@ class EndlessRun {
   void restart() {
     solver_ = std::make_unique<PeriodicSolver>(posed_, problem_.domain, problem_.start());
     const int stages = problem_.domain.grid.homogeneous() ? 4 : 3;
-    const auto kernel = make_factored_kernel(*posed_.tables);
+    const auto kernel = make_factored_kernel(*posed_.tables, solver_->state().symmetry);
     for (int order = 2; order <= problem_.settings.highest_order(); ++order) {
       kernel->set_order(std::min(order, posed_.tables->order()));
       work_at_order_[order] =
@@ -60,7 +60,8 @@ class EndlessRun {
   std::array<double, max_order + 1> work_at_order_{};
 };
 
-void step(benchmark::State& state, const std::string& name, const Overrides& overrides = {}) {
+void step(benchmark::State& state, const std::string& name, Overrides overrides = {}) {
+  overrides.emplace_back("time.cfl=0.5");
   static std::map<std::pair<std::string, Overrides>, EndlessRun> runs;
   runs.try_emplace({name, overrides}, name, overrides).first->second.measure(state);
 }

@@ -2,27 +2,15 @@
 
 import argparse
 import json
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, Callable
 
-from rarefy_plot.runs import rarefy_command
-from rarefy_studies import JOBS, STOPPED, overrides
-
-# In seconds, for a core that peaks at NOMINAL_PEAK multiply-adds a second.
-NOMINAL_PEAK = 25e9
-TARGETS = {
-    "collide/factored_many/8": 4.5e-6, "collide/factored_many/15": 130e-6,
-    "collide/factored_many/20": 730e-6, "tables/15": 0.5, "tables/20": 3.0,
-    "step/bkw_order_4": 8e-6, "step/quad_gaussian_order_4": 8e-6,
-    "step/quad_gaussian_order_8": 130e-6, "step/mixed_gaussian_order_20": 20e-3,
-    "step/taylor_green_order_10": 60e-3, "step/hexa_gaussian": 72e-3,
-}
+import whole_runs
+from tables import duration, print_table
 
 
 @dataclass
@@ -52,19 +40,6 @@ def run_benchmarks(program: str, pattern: str, repetitions: int) -> dict[str, Re
     return results
 
 
-def duration(seconds: Optional[float]) -> str:
-    if seconds is None:
-        return ""
-    size, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
-    return f"{float(f'{seconds * size:.3g}'):g} {unit}"
-
-
-def print_table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    for row in [heading, ["---"] * len(heading), *rows] if rows else []:
-        print("| " + " | ".join(row) + " |")
-    print()
-
-
 def print_one_core(results: dict[str, Result]) -> None:
     peak = results.pop("peak").rate("multiply_adds")
     bandwidth = results.pop("bandwidth").rate("bytes")
@@ -77,64 +52,44 @@ def print_one_core(results: dict[str, Result]) -> None:
         items = result.counters.get("items", 1)
         share = (f"{result.rate('bytes') / bandwidth:.0%} of bandwidth" if result.rate("bytes")
                  else f"{result.rate('multiply_adds') / peak:.0%} of peak")
-        target = TARGETS[name] * NOMINAL_PEAK / peak if name in TARGETS else None
         rows.append([f"`{name}`", duration(result.best / items), duration(result.median / items),
-                     share, duration(target)])
-    print_table(["Benchmark", "Best", "Median", "Best as a share", "Target at this peak"], rows)
+                     share])
+    print_table(["Benchmark", "Best", "Median", "Best as a share"], rows)
     print_table(["Scheme", "Knudsen number", "Step size", "A step", "A unit of simulated time"], [
         [name.split("_")[1], "1e-" + name[-1], f"{result.counters['step_size']:.2g}",
          duration(result.best), duration(result.best / result.counters["step_size"])]
         for name, result in results.items() if "stiff" in name])
 
 
-def run_hexa_gaussian(ranks: int, threads: int, *arguments: str) -> dict[str, Any]:
-    """Its summary, with the largest resident memory of any rank as "bytes"."""
-    with tempfile.TemporaryDirectory() as folder:
-        launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
-        process = subprocess.Popen(
-            [*launcher, rarefy_command(), "run", str(JOBS / "cases" / "hexa-gaussian.toml"),
-             "--quiet", "--output", folder, *arguments],
-            env={**os.environ, "OMP_NUM_THREADS": str(threads)}, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, STOPPED):
-            raise subprocess.CalledProcessError(process.returncode, process.args)
-        summary = json.loads(Path(folder, "summary.json").read_text())
-        return {**summary, "bytes": 1024 * usage.ru_maxrss}
+PARTS: dict[str, Callable[[whole_runs.Bench], None]] = {
+    "devices": whole_runs.devices,
+    "growth": whole_runs.growth,
+    "cores": whole_runs.cores,
+    "schemes": lambda bench: whole_runs.schemes(bench, 16),
+    "schemes-48": lambda bench: whole_runs.schemes(bench, 48, "time.tolerance=1e-6"),
+}
 
 
-def print_whole_runs(repetitions: int) -> None:
-    layouts = [(1, 1), (2, 1), (1, 2)]
-    rounds = [[run_hexa_gaussian(*layout) for layout in layouts] for _ in range(repetitions)]
-    best = [min(runs, key=lambda run: float(run["seconds"]["stepping"])) for runs in zip(*rounds)]
-    print_table(["Ranks", "Threads", "Set-up", "A step", "Speed-up", "Collisions", "Transport",
-                 "Adaptation", "Memory a rank"], [
-        [str(run["ranks"]), str(run["threads"]), duration(run["seconds"]["setup"]),
-         duration(run["seconds"]["stepping"] / run["steps"]),
-         f"{best[0]['seconds']['stepping'] / run['seconds']['stepping']:.2f}",
-         *(f"{run['seconds'][phase] / run['seconds']['stepping']:.1%}"
-           for phase in ("collision", "transport", "adaptation")),
-         f"{run['bytes'] / 1e6:.0f} MB"] for run in best])
-
-    rows = []
-    state = 64**3 * 165 * 8
-    for scheme, ranks in [("rk3", 1), ("rk3", 2), ("imex", 1)]:
-        run = run_hexa_gaussian(ranks, 1, "--max-steps=1", *overrides([
-            "space.points=[64,64,64]", "velocity.scale=1.3", f"time.scheme={scheme}"]))
-        rows.append([scheme, str(ranks), f"{run['bytes'] / 1e6:.0f} MB",
-                     f"{run['bytes'] * ranks / state:.2f}"])
-    print_table(["Scheme", "Ranks", "Memory a rank", "All ranks, in copies of the state"], rows)
+def processor() -> str:
+    lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
+    facts = {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
+    return ", ".join(f"{key} {facts[key]}" for key in ("model name", "cpu family", "model")
+                     if key in facts).removeprefix("model name ")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/report", description=__doc__)
     parser.add_argument("program", help=argparse.SUPPRESS)
-    parser.add_argument("--only", metavar="REGEX", help="just these benchmarks, and no whole runs")
-    parser.add_argument("--repetitions", type=int, default=9)
+    parser.add_argument("--only", metavar="REGEX", help="just these benchmarks of one core")
+    parser.add_argument("--runs", action="append", choices=list(PARTS), default=[],
+                        help="just these whole runs; may be repeated")
+    parser.add_argument("--repetitions", type=int, default=5)
     options = parser.parse_args()
-    print_one_core(run_benchmarks(options.program, options.only or ".", options.repetitions))
-    if not options.only:
-        print_whole_runs(options.repetitions)
+    print(f"Processor: {processor()}\n")
+    if options.only or not options.runs:
+        print_one_core(run_benchmarks(options.program, options.only or ".", options.repetitions))
+    for part in options.runs or ([] if options.only else PARTS):
+        PARTS[part](whole_runs.Bench(options.repetitions))
     return 0
 
 

@@ -15,6 +15,9 @@ from rarefy_plot.runs import Run, rarefy_command
 from . import JOBS, overrides, published
 
 
+PAPER_STEPS = ["time.cfl=0.5"]  # which rules out the exponential scheme
+
+
 class Experiment:
     """Every run resumes, so an experiment that was stopped goes on where it was."""
 
@@ -34,7 +37,7 @@ class Experiment:
             environment["OMP_NUM_THREADS"] = "1"
         command = [rarefy_command(), "run", str(JOBS / "cases" / f"{self.problem}.toml"),
                    f"--output={folder}", "--resume", "--quiet",
-                   *overrides(["checkpoint.minutes=1", *settings, *self.settings])]
+                   *overrides([*PAPER_STEPS, "checkpoint.minutes=1", *settings, *self.settings])]
         with subprocess.Popen(command, env=environment) as process:
             try:
                 process.wait()

@@ -17,7 +17,7 @@ from rarefy_plot.runs import rarefy_command
 
 from . import JOBS, STOPPED, overrides
 
-PHASES = ["stepping", "collision", "transport", "adaptation"]
+PHASES = ["stepping", "collision", "transport", "adaptation", "correction"]
 
 
 class StudyError(Exception):
@@ -70,12 +70,22 @@ def parse_arguments() -> argparse.Namespace:
     return options
 
 
+def stretched(space: dict[str, Any], factor: int) -> dict[str, Any]:
+    """The last axis made longer. Edges are repeated, and solids stay where they are."""
+    if "edges" in space:
+        *others, last = space["edges"]
+        more = [edge + i * (last[-1] - last[0]) for i in range(1, factor) for edge in last[1:]]
+        return {"edges": [*others, last + more]}
+    return {key: [*values[:-1], factor * values[-1]] for key, values in space.items()}
+
+
 def plan_points(options: argparse.Namespace) -> list[Point]:
     deck = [str(options.deck.resolve()), *overrides(options.set)]
     check = subprocess.run([rarefy_command(), "check", *deck], capture_output=True, text=True)
     if check.returncode != 0:
         raise StudyError(check.stderr.strip().removeprefix("error: "))
-    space = dict(re.findall(r"^(points|length) = (\[.*\])$", check.stdout, re.MULTILINE))
+    space = {key: json.loads(value) for key, value in re.findall(
+        r"^(points|elements|edges|length) = (\[.*\])$", check.stdout, re.MULTILINE)}
     if not space:
         raise StudyError(f"{options.deck} is homogeneous; scaling needs a deck with [space]")
 
@@ -90,13 +100,12 @@ def plan_points(options: argparse.Namespace) -> list[Point]:
     points = []
     for threads in options.threads:
         for ranks in options.ranks:
-            grid, length = json.loads(space["points"]), json.loads(space["length"])
-            if options.mode == "weak":
-                grid[-1] *= ranks * threads
-                length[-1] *= ranks * threads
+            sized = stretched(space, ranks * threads if options.mode == "weak" else 1)
+            grid = sized.get("points") or sized.get("elements") or [
+                len(edges) - 1 for edges in sized["edges"]]
             folder = options.output / f"ranks-{ranks}-threads-{threads}"
             points.append(Point(ranks, threads, grid, folder, [
-                "run", *deck, *overrides([f"space.points={grid}", f"space.length={length}"]),
+                "run", *deck, *overrides([f"space.{key}={value}" for key, value in sized.items()]),
                 f"--max-steps={options.steps}", f"--output={folder}", "--overwrite"]))
     return points
 
@@ -130,7 +139,8 @@ def tabulate(points: list[Point], mode: str) -> list[dict[str, Any]]:
 
     def step_seconds(point: Point, phase: str) -> float:
         summary = point.summary()
-        return float(summary["seconds"][phase] / summary["steps"])
+        steps = summary.get("iterations") or summary["steps"]
+        return float(summary["seconds"].get(phase, 0) / steps)
 
     rows = []
     for point in points:
@@ -143,7 +153,7 @@ def tabulate(points: list[Point], mode: str) -> list[dict[str, Any]]:
             row[f"{phase}_seconds"] = seconds
             row[f"{phase}_efficiency"] = (ideal * step_seconds(base, phase) / seconds
                                           if seconds > 0 else float("nan"))
-        rows.append(row)
+        rows.append(row | {"bytes_sent": point.summary().get("bytes_sent", 0)})
     return rows
 
 
@@ -152,13 +162,13 @@ def draw(rows: list[dict[str, Any]], mode: str, path: Path) -> None:
     cores = sorted({row["cores"] for row in rows})
     for i, threads in enumerate(sorted({row["threads"] for row in rows})):
         series = [row for row in rows if row["threads"] == threads]
-        for j, phase in enumerate(PHASES):
+        for j, phase in enumerate(phase for phase in PHASES if rows[0][f"{phase}_seconds"] > 0):
             for axes, column in ((times, "seconds"), (efficiencies, "efficiency")):
                 axes.plot([row["cores"] for row in series],
                           [row[f"{phase}_{column}"] for row in series], color=f"C{j}",
                           marker="os^vD"[i % 5], linestyle=panels.LINE_STYLES[i % 4],
                           label=f"{phase}, {threads} thread{'s' * (threads > 1)}")
-    times.set(yscale="log", ylabel="seconds a step")
+    times.set(yscale="log", ylabel="seconds a step, or a sweep")
     efficiencies.set(ylabel="efficiency", ylim=(0, None))
     for axes in (times, efficiencies):
         axes.set(xscale="log", xlabel="cores", xticks=cores, xticklabels=cores)

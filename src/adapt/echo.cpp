@@ -7,7 +7,6 @@
 namespace rarefy {
 namespace {
 
-constexpr double parcel_spacing = 0.2;  // in s; the arrival of one parcel takes about 1
 constexpr std::size_t most_parcels = 256;
 
 }  // namespace

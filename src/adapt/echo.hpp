@@ -13,6 +13,8 @@ namespace rarefy {
 /// less what collisions have damped. This follows the error in parcels, down to the degrees 0 to 2.
 /// It ignores cancellation, so it errs on the high side.
 struct Echo {
+  static constexpr double parcel_spacing = 0.2;  ///< in s; the arrival of one parcel takes about 1
+
   struct Parcel {
     double degree;
     double wavenumber;

@@ -64,19 +64,19 @@ void Rescaler::rescale(Field& field, double ratio) {
 
 // One pass over the field and one Allreduce serve a batch of trials: first both neighbours and the
 // way that the last search went, then ever more of the way ahead.
-void Rescaler::adapt(const ScaleOptions& options, double indicator, ScaleState& state,
+void Rescaler::adapt(const ScaleOptions& options, double indicator, bool far, ScaleState& state,
                      Field& field) {
   const auto ratio = [&](int moves) { return state.scale(options, moves) / state.scale(options); };
   std::map<int, double> known;
   const auto trial = [&](int moves) {
     if (known.contains(moves)) return known[moves];
     int from = moves;
-    int count = std::clamp(std::abs(moves) / 3, 1, largest_batch);
+    int count = far ? 2 : std::clamp(std::abs(moves) / 3, 1, largest_batch);
     int direction = moves > 0 ? 1 : -1;
     if (known.empty()) {
       direction = last_moves_ >= 0 ? 1 : -1;
       from = -direction;
-      count = std::clamp(std::abs(last_moves_), 1, largest_batch) + 1;
+      count = far ? 2 : std::clamp(std::abs(last_moves_), 1, largest_batch) + 1;
     }
     std::vector<int> batch;
     std::vector<double> ratios;
@@ -90,7 +90,8 @@ void Rescaler::adapt(const ScaleOptions& options, double indicator, ScaleState& 
     return known.at(moves);
   };
 
-  const ScaleState next = adapt_scale(options, state, indicator, std::cref(trial));
+  const auto rule = far ? bisect_scale : adapt_scale;
+  const ScaleState next = rule(options, state, indicator, std::cref(trial));
   last_moves_ = next.exponent - state.exponent;
   if (last_moves_ != 0) rescale(field, ratio(last_moves_));
   state = next;

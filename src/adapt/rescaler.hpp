@@ -16,8 +16,10 @@ class Rescaler {
  public:
   Rescaler(const Domain& domain, int order) : domain_(domain), projection_(order) {}
 
-  /// Moves `field` and `state` to the scale that the rule picks. Collective.
-  void adapt(const ScaleOptions& options, double indicator, ScaleState& state, Field& field);
+  /// Moves `field` and `state` to the scale that the rule picks. If it may lie `far`, the way
+  /// there is bisected. Collective.
+  void adapt(const ScaleOptions& options, double indicator, bool far, ScaleState& state,
+             Field& field);
 
   /// The indicators that the field would have with its scale multiplied by each ratio. Collective.
   std::vector<double> trial_indicators(const Field& field, const std::vector<double>& ratios);

@@ -28,6 +28,39 @@ ScaleState adapt_scale(const ScaleOptions& options, const ScaleState& state, dou
   return moves == 0 ? state : ScaleState{state.base, state.exponent + moves, indicator};
 }
 
+// The walk goes down to the band from above, and on below it only if it has stepped over it.
+ScaleState bisect_scale(const ScaleOptions& options, const ScaleState& state, double indicator,
+                        const std::function<double(int)>& trial) {
+  const double high = options.high * state.reference;
+  const double low = options.low * state.reference;
+  if (indicator <= high && indicator >= low) return state;
+  const int direction = trial(1) <= trial(-1) ? 1 : -1;
+  const auto at = [&](int distance) {
+    return distance == 0 ? indicator : trial(direction * distance);
+  };
+  const auto first_stop = [&](int from, double floor) {
+    const auto goes_on = [&](int distance) {
+      const double next = state.scale(options, direction * (distance + 1));
+      if (direction > 0 ? next < options.lowest() : next > options.highest()) return false;
+      const double here = at(distance);
+      return here > floor && at(distance + 1) < here;
+    };
+    int passed = from - 1;
+    int stop = from;
+    for (int leap = 8; goes_on(stop); leap *= 2) stop = (passed = stop) + leap;
+    while (stop - passed > 1) {
+      const int middle = (passed + stop) / 2;
+      (goes_on(middle) ? passed : stop) = middle;
+    }
+    return stop;
+  };
+  int distance = indicator > high ? first_stop(0, high) : 0;
+  if (at(distance) < low) distance = first_stop(distance, -1);
+  return distance == 0
+             ? state
+             : ScaleState{state.base, state.exponent + direction * distance, at(distance)};
+}
+
 // A scan in steps of 2% brackets the minima, and bisection on the slope refines each.
 double initial_scale(const ScaleOptions& options, int order,
                      const std::function<double(double, int)>& indicator) {

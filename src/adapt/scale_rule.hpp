@@ -36,6 +36,10 @@ struct ScaleState {
 [[nodiscard]] ScaleState adapt_scale(const ScaleOptions& options, const ScaleState& state,
                                      double indicator, const std::function<double(int)>& trial);
 
+/// The same result, if the indicator has one minimum on the way, from far fewer trials.
+[[nodiscard]] ScaleState bisect_scale(const ScaleOptions& options, const ScaleState& state,
+                                      double indicator, const std::function<double(int)>& trial);
+
 /// The scale q^m to start from. The indicator has false zeros, so among its local minima this takes
 /// the one with the smallest indicator four orders higher. `indicator(scale, order)` is that of the
 /// initial data.

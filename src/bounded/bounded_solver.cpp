@@ -66,11 +66,6 @@ std::vector<SurfacePoint> BoundedSolver::surface_points() const {
 void BoundedSolver::take_stock() {
   const ScopedTimer timer(seconds_.diagnostics);
   field_.reset();
-  const Survey& survey = iteration_->measured();
-  const Resolution resolution =
-      estimate_resolution(*iteration_, state_.disturbance, problem_.steady.has_value());
-  measures_ = {survey.invariants, survey.indicator, resolution.in_space, resolution.in_velocity};
-
   constexpr int columns = 6;
   std::vector<double> sums(columns * loads_.size());
   for (const SurfacePoint& point : surface_points()) {
@@ -84,6 +79,16 @@ void BoundedSolver::take_stock() {
     const double* const sum = &sums[columns * i];
     loads_[i] = {loads_[i].name, sum[0], sum[1], {sum[2], sum[3], sum[4]}, sum[5]};
   }
+
+  double wall_area = 0;
+  for (const SurfaceLoad& load : loads_) {
+    const auto surface = std::ranges::find(problem_.surfaces, load.name, &Surface::name);
+    wall_area += surface->kind == SurfaceKind::wall ? load.area : 0;
+  }
+  const Survey& survey = iteration_->measured();
+  const Resolution resolution =
+      estimate_resolution(*iteration_, state_.disturbance, wall_area, problem_.steady.has_value());
+  measures_ = {survey.invariants, survey.indicator, resolution.in_space, resolution.in_velocity};
 }
 
 }  // namespace rarefy

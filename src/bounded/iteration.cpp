@@ -9,7 +9,6 @@ namespace rarefy {
 namespace {
 
 constexpr Index range_length = 1 << 14;
-constexpr double stale_drift = 0.1;  // of the state, since the correction was factored
 constexpr double stale_shift = 1.6;  // a ratio
 constexpr int sweeps_before_refactoring = 8;
 constexpr double brisk = 0.01;             // a fall over so many sweeps that needs no new factors
@@ -17,6 +16,12 @@ constexpr double settled_residual = 0.02;  // above it, the iteration may still 
 constexpr int wandering_sweeps = 12;
 // PETSc solves Anderson's normal equations, which cannot hold residuals of a wider range.
 constexpr double widest_range = 1e-7;
+
+// How far the state may move from that of the correction's factors. Thick steady gas amplifies
+// their error.
+double stale_drift(double shift, double thickness) {
+  return shift == 0 ? std::min(0.1, 20 / thickness) : 0.1;
+}
 
 // Calls add(i, sums) for each entry, and adds the sums up over the ranks.
 template <std::size_t Count, class Add>
@@ -70,7 +75,7 @@ int anderson_depth(double iterate_bytes, double memory) {
 
 Iteration::Iteration(const Problem& problem, const Mesh& mesh, const State& state, Timings& seconds)
     : space(mesh, state),
-      source(problem, space),
+      source(problem, space, state.symmetry),
       holdings(space, !problem.steady),
       problem_(problem),
       seconds_(seconds),
@@ -126,7 +131,7 @@ void Iteration::prepare_correction(const Task& task) {
   thickness_ = thickness(task.shift);
   const CorrectionPlan chosen = plan(thickness_);
   if (!chosen.method) return correction_.reset();
-  if (correction_ && correction_->drift(latest_.data()) < stale_drift &&
+  if (correction_ && correction_->drift(latest_.data()) < stale_drift(task.shift, thickness_) &&
       task.shift <= stale_shift * correction_->shift() &&
       correction_->shift() <= stale_shift * task.shift) {
     return;
@@ -227,7 +232,7 @@ Iteration::Verdict Iteration::advance(const double* x, double* difference, const
   if (course.age % sweeps_before_refactoring == 1) course.earlier_change = change;
   if (correction_ && course.age % sweeps_before_refactoring == 0 &&
       change > brisk * course.earlier_change && changes > 2 * plain)
-    stale = correction_->drift(next) >= stale_drift;
+    stale = correction_->drift(next) >= stale_drift(task.shift, thickness_);
   return stale || change < widest_range * course.first_change ? Verdict::restart : Verdict::go_on;
 }
 

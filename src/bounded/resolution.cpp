@@ -22,7 +22,8 @@ double missing_energy(const Discretisation::Low& c, int order) {
 
 }  // namespace
 
-Resolution estimate_resolution(const Iteration& iteration, double driving, bool is_steady) {
+Resolution estimate_resolution(const Iteration& iteration, double driving, double wall_area,
+                               bool is_steady) {
   const Discretisation& space = iteration.space;
   const Mesh& mesh = space.mesh;
   const Grid& grid = mesh.domain.grid;
@@ -56,9 +57,15 @@ Resolution estimate_resolution(const Iteration& iteration, double driving, bool 
   const double cut = std::sqrt(sums[missing] / sums[volume]) * thickness / (1 + thickness) /
                      std::max(driving, 1e-11) / 8;
   const double rays = 1.3 / std::pow(order + 0.5, 2) / (1 + thickness / 1.5);
+  // A slender channel passes gas at grazing angles, down to its gap over the longest flight. The
+  // slowest ordinate sets the least angle that there is.
+  const double flight =
+      std::min(std::ranges::max(grid.lengths()), 1.25 * width_to_cross(grid) / thickness);
+  const double slenderness = grid.dimensions > 1 ? flight * wall_area / (2 * sums[volume]) : 0;
+  const double grazing = 0.01 * std::pow(2.2 * slenderness / std::pow(order + 1, 1.5), 2);
   const bool is_exact = grid.dimensions == 1 && thickness == 0 && is_steady;
   if (!at_rest && !is_exact)
-    result.in_velocity = std::max({cut, rays, 0.4 * std::pow(4, 2 - order)});
+    result.in_velocity = std::max({cut, rays, grazing, 0.4 * std::pow(4, 2 - order)});
   return result;
 }
 

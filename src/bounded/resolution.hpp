@@ -10,7 +10,9 @@ struct Resolution {
   double in_velocity;
 };
 
-/// Of the latest iterate. `driving` is the size of what drives the flow. Collective.
-Resolution estimate_resolution(const Iteration& iteration, double driving, bool is_steady);
+/// Of the latest iterate. `driving` is the size of what drives the flow, and `wall_area` that of
+/// the walls and solids. Collective.
+Resolution estimate_resolution(const Iteration& iteration, double driving, double wall_area,
+                               bool is_steady);
 
 }  // namespace rarefy

@@ -7,7 +7,7 @@
 
 namespace rarefy {
 
-Source::Source(const Problem& problem, const Discretisation& space)
+Source::Source(const Problem& problem, const Discretisation& space, const Symmetry& symmetry)
     : problem_(problem),
       space_(space),
       values_(space.faces_start()),
@@ -25,7 +25,8 @@ Source::Source(const Problem& problem, const Discretisation& space)
   viscosity_ = LinearisedOperator(*problem.tables, collision_order_).viscosity();
   space.mesh.domain.ranks.together([&] {
     const bool dense = problem.kernel == KernelKind::dense && space.mesh.points() > 0;
-    kernel_ = dense ? make_dense_kernel(*problem.tables) : make_factored_kernel(*problem.tables);
+    kernel_ = dense ? make_dense_kernel(*problem.tables)
+                    : make_factored_kernel(*problem.tables, symmetry);
   });
   kernel_->set_order(collision_order_);
   for (int order = 0; order <= collision_order_; ++order)

@@ -13,7 +13,7 @@ namespace rarefy {
 class Source {
  public:
   /// Both must outlive it. Collective.
-  Source(const Problem& problem, const Discretisation& space);
+  Source(const Problem& problem, const Discretisation& space, const Symmetry& symmetry);
 
   /// `dilution` divides the rate of collisions. Collective.
   void set_time(double time, double dilution = 1);

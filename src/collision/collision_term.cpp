@@ -7,9 +7,11 @@
 
 namespace rarefy {
 
-CollisionTerm::CollisionTerm(const CollisionTables& tables, KernelKind kind)
+CollisionTerm::CollisionTerm(const CollisionTables& tables, KernelKind kind,
+                             const Symmetry& symmetry)
     : tables_(tables),
-      kernel_(kind == KernelKind::dense ? make_dense_kernel(tables) : make_factored_kernel(tables)),
+      kernel_(kind == KernelKind::dense ? make_dense_kernel(tables)
+                                        : make_factored_kernel(tables, symmetry)),
       order_(tables.order()),
       linearised_(tables, order_) {}
 

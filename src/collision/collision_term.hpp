@@ -14,7 +14,7 @@ namespace rarefy {
 class CollisionTerm {
  public:
   /// The tables' order is N0, or the highest N that will be used if that is lower.
-  CollisionTerm(const CollisionTables& tables, KernelKind kind);
+  CollisionTerm(const CollisionTables& tables, KernelKind kind, const Symmetry& symmetry = {});
 
   void set_order(int order);
 

@@ -96,7 +96,7 @@ HWY_INLINE void couple_tile(const Row& row, const double* gaunt, const Operands&
       out[p * in.sums] = sums[p][j].re;
       if constexpr (F != Fold::real) out[p * in.sums + 1] = sums[p][j].im;
     }
-    out += 2 * (row.first_l3 + 2 * j) + 1;
+    out += row.slope * (row.first_l3 + 2 * j) + 1;
   }
 }
 
@@ -140,6 +140,24 @@ HWY_INLINE void spread_tile(const double* radial, Index radial_stride, const Ope
   }
 }
 
+// The length of the next piece when `left` sums are cut evenly into pieces of at most Most.
+template <int Most>
+HWY_INLINE int next_piece(int left) {
+  if (left <= 2 * Most) return left <= Most ? left : (left + 1) / 2;
+  return static_cast<int>(divide_up(left, divide_up(left, Most)));
+}
+
+template <LaneUse Use, int Count, int Most>
+HWY_INLINE void spread_up_to(int parts, const double* radial, Index radial_stride,
+                             const Operands& in, const Vec* coupled,
+                             const std::array<Index, Count>& starts, double* q) {
+  if (parts == Most)
+    return spread_tile<Use, Count, Most>(radial, radial_stride, in, coupled, starts, q);
+  if constexpr (Most > 1)
+    spread_up_to<Use, Count, Most - 1>(parts, radial, radial_stride, in, coupled, starts, q);
+}
+
+// A tile loads Count + Parts values for Count * Parts multiply-adds, so it is as wide as fits.
 template <LaneUse Use, int Count>
 void spread(const Output& output, const double* radial, const Operands& operands,
             const Vec* coupled, const Channel* channels, double* q) {
@@ -147,12 +165,14 @@ void spread(const Output& output, const double* radial, const Operands& operands
   const Index stride = Index{output.count} * (Use == LaneUse::points ? 1 : Pack::width);
   std::array<Index, Count> starts;
   for (int n = 0; n < Count; ++n) starts[n] = Index{channels[n].start} * Pack::width;
-  int left = 2 * output.l + 1;
-  for (; left >= 3; left -= 3, coupled += 3, q += 3 * Pack::width) {
-    spread_tile<Use, Count, 3>(radial, stride, in, coupled, starts, q);
+  constexpr int widest = std::clamp((register_count - 1) / (Count + 1), 3, 7);
+  for (int left = output.parts; left > 0;) {
+    const int parts = left <= widest ? left : (left < 2 * widest ? (left + 1) / 2 : widest);
+    spread_up_to<Use, Count, widest>(parts, radial, stride, in, coupled, starts, q);
+    left -= parts;
+    coupled += parts;
+    q += parts * Pack::width;
   }
-  if (left == 2) spread_tile<Use, Count, 2>(radial, stride, in, coupled, starts, q);
-  if (left == 1) spread_tile<Use, Count, 1>(radial, stride, in, coupled, starts, q);
 }
 
 template <Fold F, int... I>
@@ -162,12 +182,6 @@ constexpr auto couplers_of(std::integer_sequence<int, I...> /*sizes*/) {
 template <LaneUse Use, int... I>
 constexpr auto spreaders_of(std::integer_sequence<int, I...> /*sizes*/) {
   return std::array{&spread<Use, I + 1>...};
-}
-
-// The length of the next piece when `left` sums are cut evenly into pieces of at most Most.
-template <int Most>
-HWY_INLINE int next_piece(int left) {
-  return left <= Most ? left : static_cast<int>(divide_up(left, divide_up(left, Most)));
 }
 
 // One block, in the register-wide group of lanes that starts at `first_lane`.
@@ -191,7 +205,7 @@ HWY_INLINE void contract_block(const FactoredPlan& plan, const Block& block, con
     for (int j = 0, count = 0; j < row.outputs; j += count) {
       count = next_piece<most_coupled>(row.outputs - j);
       couplers_by_count[count - 1](rest, &plan.gaunt[row.gaunt + j], in, coupled + rest.position);
-      rest.position += count * (2 * (rest.first_l3 + count) - 1);
+      rest.position += count * plan.parts_of(rest.first_l3 + count - 1);
       rest.first_l3 += 2 * count;
     }
   }
@@ -229,7 +243,7 @@ HWY_INLINE void contract_isotropic(const FactoredPlan& plan, const V* a, int fir
           sum = hn::MulAdd(hn::Set(tag, *weight++), isotropic[n2], sum);
         row[n1] = sum;
       }
-      for (int part = 0; part <= 2 * l; ++part) {
+      for (int part = 0, parts = plan.parts_of(l); part < parts; ++part) {
         auto sum = hn::Zero(tag);
         for (int n1 = 0; n1 < count; ++n1) {
           sum = hn::MulAdd(row[n1], hn::Load(tag, from + (channels[n1].start + part) * width_of<V>),
@@ -247,18 +261,27 @@ HWY_INLINE void unfold(const FactoredPlan& plan, const V* a, int first_lane, dou
   constexpr Index step = register_lanes<V>;
   for (const Channel channel : plan.channels) {
     const double* from = doubles(a + channel.start) + first_lane;
-    double* const middle = slots + 2 * step * channel.l;
-    hn::Store(hn::Load(tag, from), tag, middle);
-    hn::Store(hn::Zero(tag), tag, middle + step);
-    for (int m = 1; m <= channel.l; ++m, from += 2 * width_of<V>) {
-      const auto re = hn::Load(tag, from + width_of<V>);
-      const auto im = hn::Load(tag, from + 2 * width_of<V>);
-      hn::Store(re, tag, middle + 2 * step * m);
-      hn::Store(im, tag, middle + 2 * step * m + step);
-      hn::Store(re, tag, middle - 2 * step * m);
-      hn::Store(hn::Neg(im), tag, middle - 2 * step * m + step);
+    const int parts = plan.parts_of(channel.l);
+    double* above = slots + parts * step;  // the slots of m, and of -m
+    double* below = above - 2 * step;
+    if (parts % 2 == 1) {
+      hn::Store(hn::Load(tag, from), tag, above - step);
+      hn::Store(hn::Zero(tag), tag, above);
+      from += width_of<V>;
+      above += step;
+      below -= step;
     }
-    slots += FactoredPlan::slots_of(channel.l) * step;
+    for (int left = parts / 2; left > 0; --left, from += 2 * width_of<V>) {
+      const auto re = hn::Load(tag, from);
+      const auto im = hn::Load(tag, from + width_of<V>);
+      hn::Store(re, tag, above);
+      hn::Store(im, tag, above + step);
+      hn::Store(re, tag, below);
+      hn::Store(hn::Neg(im), tag, below + step);
+      above += 2 * step;
+      below -= 2 * step;
+    }
+    slots += 2 * parts * step;
   }
 }
 
@@ -306,8 +329,8 @@ void contract_radial_pairs(const FactoredPlan& plan, const double* a, double* q)
   contract_isotropic(plan, a, 0, q);
   unfold(plan, a, 0, unfolded);
   for (const Block& block : plan.blocks) {
-    const int a_slots = FactoredPlan::slots_of(block.l1);
-    const int b_slots = FactoredPlan::slots_of(block.l2);
+    const int a_slots = plan.slots_of(block.l1);
+    const int b_slots = plan.slots_of(block.l2);
     for (int first = 0; first < block.busy_lanes; first += lanes) {
       std::array<Pair, FactoredPlan::most_pairs> groups;
       int used = 0;

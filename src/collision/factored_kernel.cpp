@@ -11,8 +11,8 @@ namespace {
 // its first use and kept, so an order that comes back costs nothing.
 class FactoredKernel final : public Kernel {
  public:
-  explicit FactoredKernel(const CollisionTables& tables)
-      : tables_(tables), order_(tables.order()), plans_(2 * order_ + 2) {}
+  FactoredKernel(const CollisionTables& tables, const Symmetry& symmetry)
+      : tables_(tables), symmetry_(symmetry), order_(tables.order()), plans_(2 * order_ + 2) {}
 
   void set_order(int order) override { order_ = order; }
   void apply(const Pack* c, Pack* q) const override { evaluate(LaneUse::points, c, q); }
@@ -27,8 +27,9 @@ class FactoredKernel final : public Kernel {
 
   [[nodiscard]] const FactoredPlan& plan_for(LaneUse use) const {
     LazyPlan& lazy = plans_[2 * order_ + static_cast<int>(use)];
-    std::call_once(lazy.built,
-                   [&] { lazy.plan = std::make_unique<FactoredPlan>(tables_, order_, use); });
+    std::call_once(lazy.built, [&] {
+      lazy.plan = std::make_unique<FactoredPlan>(tables_, order_, use, symmetry_);
+    });
     return *lazy.plan;
   }
 
@@ -37,20 +38,22 @@ class FactoredKernel final : public Kernel {
     const FactoredPlan& plan = plan_for(use);
     thread_local Buffer scratch;
     V* const sums = scratch.reserve<V>(plan.size);
-    tables_.basis().from_hermite.apply(plan.size, c, q);
+    plan.from_hermite.apply(plan.size, c, q);
     contract(plan, q, sums);
-    tables_.basis().to_hermite.apply(plan.size, sums, q);
+    plan.to_hermite.apply(basis_size(plan.order), sums, q);
   }
 
   const CollisionTables& tables_;
+  Symmetry symmetry_;
   int order_;
   mutable std::vector<LazyPlan> plans_;
 };
 
 }  // namespace
 
-std::unique_ptr<Kernel> make_factored_kernel(const CollisionTables& tables) {
-  return std::make_unique<FactoredKernel>(tables);
+std::unique_ptr<Kernel> make_factored_kernel(const CollisionTables& tables,
+                                             const Symmetry& symmetry) {
+  return std::make_unique<FactoredKernel>(tables, symmetry);
 }
 
 }  // namespace rarefy

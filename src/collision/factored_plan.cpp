@@ -15,19 +15,58 @@ int count(const Items& items) {
   return static_cast<int>(items.size());
 }
 
+// The plan's change of basis, with `polar` as the harmonics' z axis. Returns where each channel of
+// the whole basis starts in the plan's.
+std::vector<int> restrict_basis(const BurnettBasis& whole, int polar, FactoredPlan& plan) {
+  const std::vector<MultiIndex> indices = multi_indices(plan.order);
+  const auto turned = [&](const MultiIndex& k, int by) {
+    return index_of({k[by % 3], k[(by + 1) % 3], k[(by + 2) % 3]});
+  };
+  std::vector<int> places(indices.size(), -1);
+  std::vector<int> starts(indices.size());
+  const auto keep = [&](int row) {
+    places[row] = plan.size++;
+    const SparseMatrix& matrix = whole.from_hermite;
+    for (int i = matrix.row_starts[row]; i < matrix.row_starts[row + 1]; ++i)
+      plan.from_hermite.add_entry(turned(indices[matrix.columns[i]], 2 - polar), matrix.values[i]);
+    plan.from_hermite.end_row();
+  };
+  for (int degree = 0; degree <= plan.order; ++degree) {
+    for (int l = degree % 2; l <= degree; l += 2) {
+      const int start = channel_start((degree - l) / 2, l);
+      starts[start] = plan.size;
+      for (int m = plan.first_m(l); m <= plan.last_m(l); m += plan.m_step()) {
+        keep(start + real_part(m));
+        if (m > 0) keep(start + real_part(m) + 1);
+      }
+    }
+  }
+  for (const MultiIndex& k : indices) {
+    const SparseMatrix& matrix = whole.to_hermite;
+    const int row = turned(k, polar + 1);
+    for (int i = matrix.row_starts[row]; i < matrix.row_starts[row + 1]; ++i) {
+      if (const int place = places[matrix.columns[i]]; place >= 0)
+        plan.to_hermite.add_entry(place, matrix.values[i]);
+    }
+    plan.to_hermite.end_row();
+  }
+  return starts;
+}
+
 class Planner {
  public:
-  Planner(const CollisionTables& tables, LaneUse lane_use, FactoredPlan& plan)
+  Planner(const CollisionTables& tables, LaneUse lane_use, int polar, FactoredPlan& plan)
       : tables_(tables),
         order_(plan.order),
         group_(lane_use == LaneUse::points ? 1 : Pack::width),
         plan_(plan) {
+    const std::vector<int> starts = restrict_basis(tables.basis(), polar, plan);
     for (int l = 0; l <= order_; ++l) {
       first_slots_.push_back(plan_.slots);
       first_channels_.push_back(count(plan_.channels));
       for (int n = 0; n < radial_count(order_, l); ++n)
-        plan_.channels.push_back({channel_start(n, l), l});
-      plan_.slots += radial_count(order_, l) * FactoredPlan::slots_of(l);
+        plan_.channels.push_back({starts[channel_start(n, l)], l});
+      plan_.slots += radial_count(order_, l) * plan_.slots_of(l);
     }
   }
 
@@ -40,7 +79,7 @@ class Planner {
         }
       }
     }
-    plan_.operations += size * size * (radial_count(order_, 0) + 2 * l + 1);
+    plan_.operations += size * size * (radial_count(order_, 0) + plan_.parts_of(l));
   }
 
   void add_blocks(int l1, int l2) {
@@ -49,10 +88,12 @@ class Planner {
     const std::vector<RadialPair> pairs = radial_pairs();
     if (pairs.empty()) return;
     const int first_row = count(plan_.rows);
-    for (int m3 = 0; m3 <= top_l3(); ++m3) add_row(m3, count(pairs));
+    for (int m3 = plan_.first_m(l1 + l2); m3 <= plan_.last_m(top_l3()); m3 += plan_.m_step())
+      add_row(m3, count(pairs));
 
     const int sums = position_of(top_l3() + 2);
-    const int most = FactoredPlan::most_pairs * group_;
+    const int most =
+        FactoredPlan::most_pairs * (group_ > 1 ? group_ : std::array{4, 2, 1}[plan_.slope]);
     const Index size =
         round_up(divide_up(count(pairs), divide_up(count(pairs), most)), std::max(2, group_));
     for (Index first = 0; first < count(pairs); first += size) {
@@ -70,10 +111,12 @@ class Planner {
     return std::min(l1_ + l2_, order_ - (order_ + l1_ + l2_) % 2);
   }
   [[nodiscard]] int position_of(int l3) const {
-    return (l3 * (l3 - 1) - (l1_ - l2_) * (l1_ - l2_ - 1)) / 2;
+    int position = 0;
+    for (int l = l1_ - l2_; l < l3; l += 2) position += plan_.parts_of(l);
+    return position;
   }
   [[nodiscard]] int first_slot(int n, int l) const {
-    return first_slots_[l] + n * FactoredPlan::slots_of(l);
+    return first_slots_[l] + n * plan_.slots_of(l);
   }
 
   // Each unordered pair of channels, once. For Maxwell molecules the degrees must add up.
@@ -90,7 +133,7 @@ class Planner {
 
   void add_block(std::span<const RadialPair> pairs, int first_row, int sums) {
     const auto groups = static_cast<int>(divide_up(count(pairs), group_));
-    plan_.blocks.push_back({count(plan_.pairs), groups, first_row, top_l3() + 1,
+    plan_.blocks.push_back({count(plan_.pairs), groups, first_row, count(plan_.rows) - first_row,
                             count(plan_.outputs), (top_l3() - (l1_ - l2_)) / 2 + 1, sums, l1_, l2_,
                             std::min(group_, count(pairs))});
     for (int i = 0; i < groups * group_; ++i) {
@@ -98,15 +141,14 @@ class Planner {
       plan_.pairs.push_back({first_slot(pair.n1, l1_), first_slot(pair.n2, l2_)});
     }
     for (int l3 = l1_ - l2_; l3 <= top_l3(); l3 += 2) add_output(pairs, l3);
-    const int gathered =
-        group_ == 1 ? 0 : FactoredPlan::slots_of(l1_) + FactoredPlan::slots_of(l2_);
+    const int gathered = group_ == 1 ? 0 : plan_.slots_of(l1_) + plan_.slots_of(l2_);
     plan_.scratch = std::max(plan_.scratch, groups * (sums + gathered) + Pack::width);
   }
 
   void add_output(std::span<const RadialPair> pairs, int l3) {
     const int outputs = radial_count(order_, l3);
-    plan_.outputs.push_back(
-        {l3, outputs, first_channels_[l3], position_of(l3), std::ssize(plan_.radial)});
+    plan_.outputs.push_back({plan_.parts_of(l3), outputs, first_channels_[l3], position_of(l3),
+                             std::ssize(plan_.radial)});
     for (int first = 0; first < count(pairs); first += group_) {
       for (int n3 = 0; n3 < outputs; ++n3) {
         for (int i = first; i < first + group_; ++i) {
@@ -114,7 +156,7 @@ class Planner {
         }
       }
     }
-    plan_.operations += count(pairs) * outputs * (2 * l3 + 1);
+    plan_.operations += count(pairs) * outputs * plan_.parts_of(l3);
   }
 
   [[nodiscard]] double weight(const RadialPair& pair, int n3, int l3) const {
@@ -124,18 +166,21 @@ class Planner {
 
   void add_row(int m3, int pairs) {
     const Fold fold = m3 == 0 ? Fold::real : (l1_ == l2_ ? Fold::mirror : Fold::none);
-    const int first_m1 = fold == Fold::none ? m3 - l2_ : (m3 + 1) / 2;
-    const int last_m1 = std::min(l1_, m3 + l2_);
+    const int step = plan_.m_step();
+    int first_m1 = fold == Fold::none ? m3 - l2_ : (m3 + 1) / 2;
+    first_m1 += (l1_ - first_m1) % step;
+    const int last_m1 = plan_.last_m(std::min(l1_, m3 + l2_));
     const int first_l3 = l1_ - l2_ + 2 * std::max(0, (m3 - (l1_ - l2_) + 1) / 2);
     const FactoredPlan::Row row{fold,
-                                2 * (l1_ + first_m1),
-                                2 * (l2_ + m3 - first_m1),
-                                last_m1 - first_m1 + 1,
+                                plan_.slot_of(l1_, first_m1),
+                                plan_.slot_of(l2_, m3 - first_m1),
+                                (last_m1 - first_m1) / step + 1,
                                 (top_l3() - first_l3) / 2 + 1,
                                 first_l3,
-                                position_of(first_l3) + real_part(m3),
-                                count(plan_.gaunt)};
-    for (int m1 = first_m1; m1 <= last_m1; ++m1) {
+                                position_of(first_l3) + plan_.part_of(m3),
+                                count(plan_.gaunt),
+                                plan_.slope};
+    for (int m1 = first_m1; m1 <= last_m1; m1 += step) {
       const bool own_image = 2 * m1 == m3;
       double factor = 1;
       if (fold == Fold::real && !own_image) factor = 2;
@@ -161,14 +206,17 @@ class Planner {
 
 }  // namespace
 
-FactoredPlan::FactoredPlan(const CollisionTables& tables, int at_order, LaneUse lane_use)
-    : order(at_order), size(basis_size(order)) {
-  Planner planner(tables, lane_use, *this);
+FactoredPlan::FactoredPlan(const CollisionTables& tables, int at_order, LaneUse lane_use,
+                           const Symmetry& symmetry)
+    : order(at_order), slope(symmetry.axis >= 0 ? 0 : (symmetry.mirrors != 0 ? 1 : 2)) {
+  int polar = symmetry.axis >= 0 ? symmetry.axis : 2;
+  while (slope == 1 && !symmetry.is_even_in(polar)) --polar;
+  Planner planner(tables, lane_use, polar, *this);
   for (int l1 = 0; l1 <= order; ++l1) {
     planner.add_isotropic_part(l1);
     for (int l2 = 1; l2 <= l1; ++l2) planner.add_blocks(l1, l2);
   }
-  operations += 2.0 * tables.basis().from_hermite.row_starts[size];
+  operations += 2.0 * from_hermite.row_starts[size];
 }
 
 }  // namespace rarefy

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "collision/tables.hpp"
+#include "velocity/symmetry.hpp"
 
 namespace rarefy {
 
@@ -18,8 +19,12 @@ enum class LaneUse { points, radial_pairs };
 ///
 /// Pairs with l2 = 0 need no coupling. They are a matrix on n that is the same for all m,
 ///   Q[n3 l m] = sum over n1 of (sum over n2 of R[l][n3][n1][n2] a[n2 0 0]) a[n1 l m].
+///
+/// A symmetry is put on the harmonics' polar axis. A mirror then leaves only even l + m, which
+/// quarters the coupling and halves the spreading, and an axis leaves only m = 0.
 struct FactoredPlan {
-  FactoredPlan(const CollisionTables& tables, int order, LaneUse lane_use);
+  FactoredPlan(const CollisionTables& tables, int order, LaneUse lane_use,
+               const Symmetry& symmetry);
 
   /// Symmetries that shorten the sum over m1.
   enum class Fold {
@@ -45,10 +50,11 @@ struct FactoredPlan {
     int first_l3;  ///< of those
     int position;  ///< of that l3 and this m3 in a pair's S
     int gaunt;     ///< first entry in `gaunt`
+    int slope;     ///< the plan's
   };
   /// One l3 of a block.
   struct Output {
-    int l;
+    int parts;     ///< of each channel
     int count;     ///< of n3
     int channel;   ///< the first in `channels`
     int position;  ///< in a pair's S
@@ -76,13 +82,25 @@ struct FactoredPlan {
   std::vector<Pair> pairs;
   std::vector<double> radial;
 
+  SparseMatrix from_hermite;
+  SparseMatrix to_hermite;
+
   int order;
-  int size;  ///< Burnett coefficients
+  int slope;     ///< 2 in general, 1 with a mirror, and 0 with an axis
+  int size = 0;  ///< Burnett coefficients
   int slots = 0;
   int scratch = 0;  ///< vectors that the largest block needs
   double operations = 0;
 
-  static constexpr int slots_of(int l) { return 2 * (2 * l + 1); }
+  // The m >= 0 that are kept at l: the first, the step between them, and the last.
+  [[nodiscard]] int first_m(int l) const { return slope == 1 ? l % 2 : 0; }
+  [[nodiscard]] int m_step() const { return slope == 1 ? 2 : 1; }
+  [[nodiscard]] int last_m(int l) const { return slope == 0 ? 0 : l; }
+  /// The reals of a channel, and where Re a_m lies among them.
+  [[nodiscard]] int parts_of(int l) const { return slope * l + 1; }
+  [[nodiscard]] int part_of(int m) const { return m == 0 ? 0 : slope * m - 1; }
+  [[nodiscard]] int slots_of(int l) const { return 2 * parts_of(l); }
+  [[nodiscard]] int slot_of(int l, int m) const { return slope * (l + m); }
   /// In a block: enough to repay loading and storing Q, and few enough to keep S in cache.
   static constexpr int most_pairs = 16;
 };

@@ -4,6 +4,7 @@
 
 #include "collision/tables.hpp"
 #include "simd/pack.hpp"
+#include "velocity/symmetry.hpp"
 
 namespace rarefy {
 
@@ -23,8 +24,9 @@ class Kernel {
   [[nodiscard]] virtual double operations() const = 0;
 };
 
-/// O(N^7). The tables must outlive the kernel.
-std::unique_ptr<Kernel> make_factored_kernel(const CollisionTables& tables);
+/// O(N^7). The tables must outlive the kernel. Every input must have the symmetry.
+std::unique_ptr<Kernel> make_factored_kernel(const CollisionTables& tables,
+                                             const Symmetry& symmetry = {});
 
 /// The direct contraction, O(N^9).
 std::unique_ptr<Kernel> make_dense_kernel(const CollisionTables& tables);

@@ -127,16 +127,19 @@ void add_time(KeyList& keys, Settings& settings) {
   TimeOptions& time = settings.time;
   keys.all_only(in_time(settings), [&] {
     keys.add("time.end", time.end, Real{0}, "End time; 0 writes the initial state only").required();
-    keys.add("time.cfl", time.cfl, Real{0, 100, true},
-             "CFL number; without a grid, the step times the fastest collision rate")
+    keys.add("time.cfl", time.cfl, OrWord<Real>{{0, 100, true}, "auto"},
+             "CFL number, 0.5 by default; without a grid, the step times the fastest collision "
+             "rate. Giving it rules out `exponential`")
         .only(on_points(settings));
     keys.add("time.step", time.step, OrWord<Real>{Real::above(0), "auto"},
              "A fixed step instead of the stability limits");
-    keys.add("time.tolerance", time.tolerance, Real{1e-12, 0.1},
-             "On the error of a step, as a share of the flow's disturbance")
-        .only(on_elements(settings));
-    keys.add("time.scheme", time.scheme, OrWord<Choice<Scheme>>{{{"rk3", "rk4", "imex"}}, "auto"},
-             "`auto` is `imex` where that is cheaper, else `rk4` if homogeneous, else `rk3`");
+    keys.add("time.tolerance", time.tolerance, OrWord<Real>{{1e-12, 0.1}, "auto"},
+             "On the error of a step, as a share of the flow's disturbance; 1e-5 by default. With "
+             "`points`, giving it implies `exponential`");
+    keys.add("time.scheme", time.scheme,
+             OrWord<Choice<Scheme>>{{{"rk3", "rk4", "imex", "exponential"}}, "auto"},
+             "`auto` is `exponential` or `imex` where that is cheaper, else `rk4` if homogeneous, "
+             "else `rk3`");
   });
   keys.all_only({"time", "beside [time]", [&settings] { return settings.is_steady; }}, [&] {
     keys.add("steady.tolerance", settings.steady.tolerance, Real{1e-13, 0.1},
@@ -226,8 +229,9 @@ std::string write_deck(Settings settings) {
   std::string open_table;
   for (const Key& key : keys_of(settings)) {
     const std::string value = key.write();
-    const bool unset = value == "[]" || (key.name != "gas.model" && value == "\"none\"") ||
-                       (key.name == "time.step" && !settings.time.step);
+    const bool unset =
+        value == "[]" || (key.name != "gas.model" && value == "\"none\"") ||
+        (key.name.starts_with("time.") && key.name != "time.scheme" && value == "\"auto\"");
     if (!key.applies() || unset) continue;
     const std::size_t dot = key.name.rfind('.');
     if (const std::string table = key.name.substr(0, dot); table != open_table) {

@@ -95,6 +95,29 @@ void reconcile_output(const GivenKeys& given, Settings& settings, Findings& find
   }
 }
 
+// Of two keys that contradict each other, an override drops the file's.
+void reconcile_scheme(const GivenKeys& given, Settings& settings, Findings& findings) {
+  if (settings.has_elements() || !findings.sound("time")) return;
+  TimeOptions& time = settings.time;
+  const auto settle = [&](const char* key, auto& value, const char* other, auto& other_value,
+                          const char* why) {
+    if (!value || !other_value) return;
+    if (supersedes(given, other, key)) return value.reset();
+    if (supersedes(given, key, other)) return other_value.reset();
+    findings.add(key, fmt::format("{}; remove it or {}", why, other));
+  };
+  if (time.scheme == Scheme::exponential) {
+    settle("time.cfl", time.cfl, "time.scheme", time.scheme, "exponential steps have no CFL limit");
+  } else {
+    settle("time.tolerance", time.tolerance, "time.scheme", time.scheme,
+           "only the exponential scheme controls its error");
+  }
+  settle("time.tolerance", time.tolerance, "time.cfl", time.cfl,
+         "it chooses the step, and so does the CFL number");
+  settle("time.tolerance", time.tolerance, "time.step", time.step,
+         "it chooses the step, which is fixed");
+}
+
 void reconcile_elements(const GivenKeys& given, Settings& settings, Findings& findings) {
   if (!settings.has_elements()) {
     if (!findings.sound("space")) return;
@@ -143,6 +166,7 @@ void reconcile(const GivenKeys& given, Settings& settings, Findings& findings) {
   reconcile_scale(settings, findings);
   reconcile_order(given, settings, findings);
   reconcile_output(given, settings, findings);
+  reconcile_scheme(given, settings, findings);
   reconcile_elements(given, settings, findings);
 }
 

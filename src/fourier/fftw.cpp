@@ -46,10 +46,33 @@ void TileTransform::backward(double* spectrum, double* tile) const {
   fftw_execute_dft(backward_.get(), as_complex(spectrum), as_complex(tile));
 }
 
+RowTransform::RowTransform(Index points, Index row_stride, Index columns) : width_(columns) {
+  constexpr Index largest_piece = 16384;
+  while (width_ > 8 && (columns % width_ != 0 || points * width_ > largest_piece)) width_ -= 8;
+  pieces_ = columns / width_;
+  Buffer line(8);  // an estimated plan does not touch it
+  const fftw_iodim64 along{points, row_stride / 2, row_stride / 2};
+  const fftw_iodim64 across{width_ / 2, 1, 1};
+  for (const bool forward : {false, true}) {
+    plans_[forward ? 1 : 0] = checked(fftw_plan_guru64_dft(
+        1, &along, 1, &across, as_complex(line.data()), as_complex(line.data()),
+        forward ? FFTW_FORWARD : FFTW_BACKWARD, planning));
+  }
+}
+
+void RowTransform::apply(bool forward, double* line, Index piece) const {
+  fftw_complex* const values = as_complex(line + piece * width_);
+  fftw_execute_dft(plans_[forward ? 1 : 0].get(), values, values);
+}
+
 // A planes-by-ranks matrix whose entries are `share` doubles. With one column for each rank and the
 // slab side kept transposed, FFTW has nothing to rearrange locally.
-SlabTranspose::SlabTranspose(const Grid& grid, const Communicator& ranks, Index share) {
+SlabTranspose::SlabTranspose(const Grid& grid, const Communicator& ranks, Index share)
+    : ranks_(ranks) {
   fftw_mpi_init();
+  const Index own = Slab(grid, ranks.rank(), ranks.size()).planes;
+  sent_to_lines_ = own * share * (ranks.size() - 1);
+  sent_to_slabs_ = (grid.planes() - own) * share;
   const Index block = Slab(grid, 0, ranks.size()).block;
   const std::array<Index, 2> shape{grid.planes(), ranks.size()};
   std::array<Index, 4> ranges{};
@@ -67,7 +90,14 @@ SlabTranspose::SlabTranspose(const Grid& grid, const Communicator& ranks, Index 
                                                    planning | FFTW_MPI_TRANSPOSED_OUT));
 }
 
-void SlabTranspose::slabs_to_lines() { fftw_execute(to_lines_.get()); }
-void SlabTranspose::lines_to_slabs() { fftw_execute(to_slabs_.get()); }
+void SlabTranspose::slabs_to_lines() {
+  fftw_execute(to_lines_.get());
+  ranks_.count_sent(sent_to_lines_);
+}
+
+void SlabTranspose::lines_to_slabs() {
+  fftw_execute(to_slabs_.get());
+  ranks_.count_sent(sent_to_slabs_);
+}
 
 }  // namespace rarefy

@@ -30,6 +30,21 @@ class TileTransform {
   FftwPlan backward_;
 };
 
+/// The same in place, on whole lines of rows that lie `row_stride` apart.
+class RowTransform {
+ public:
+  RowTransform(Index points, Index row_stride, Index columns);
+
+  /// A line is cut into pieces of some columns, which are transformed one by one.
+  [[nodiscard]] Index pieces() const { return pieces_; }
+  void apply(bool forward, double* line, Index piece) const;
+
+ private:
+  Index width_;
+  Index pieces_;
+  std::array<FftwPlan, 2> plans_;
+};
+
 /// FFTW-MPI's transpose between slabs and whole lines across the slabs. Each rank gets `share`
 /// columns of every plane. Collective.
 class SlabTranspose {
@@ -44,6 +59,9 @@ class SlabTranspose {
   void lines_to_slabs();
 
  private:
+  const Communicator& ranks_;
+  Index sent_to_lines_;
+  Index sent_to_slabs_;
   Buffer outgoing_;
   Buffer incoming_;
   FftwPlan to_lines_;

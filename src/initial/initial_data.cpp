@@ -4,6 +4,7 @@
 
 #include "adapt/indicator.hpp"
 #include "deck/component_formulas.hpp"
+#include "initial/symmetries.hpp"
 #include "rarefy/error.hpp"
 #include "velocity/bkw.hpp"
 
@@ -214,7 +215,9 @@ Solution InitialData::expand(const Settings& settings) const {
   state.order.order = settings.velocity.order;
   state.scale.base = state.frame.scale;
   state.scale.reference = state.order.reference = indicator(state.frame, state.order.order);
-  return {state, field(state.frame, state.order.order)};
+  Field start = field(state.frame, state.order.order);
+  state.symmetry = find_symmetry(settings, domain_, start);
+  return {state, std::move(start)};
 }
 
 }  // namespace rarefy

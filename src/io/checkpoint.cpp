@@ -36,6 +36,9 @@ void for_each_number(Self& checkpoint, int version, const Visit& visit) {
   visit("format_1_snapshots", record.format_1_snapshots);
   visit("echo_variation", state.echo.largest_variation);
   visit("mirrors", state.symmetry.mirrors);
+  visit("symmetry_axis", state.symmetry.axis);
+  visit("exponential_steps", state.exponential_steps);
+  visit("bytes_sent", record.bytes_sent);
   visit("proposed_step", state.proposed_step);
   visit("density_unit", state.density_unit);
   visit("disturbance", state.disturbance);

@@ -14,6 +14,7 @@ struct Record {
   std::int64_t format_1_snapshots = 0;  ///< the first so many
   Timings seconds{};
   double wall_seconds = 0;
+  std::int64_t bytes_sent = 0;  ///< between all ranks
   double worst_indicator = 0;
   double worst_spatial_tail = 0;
   double worst_order_error = 0;  ///< see Echo

@@ -16,6 +16,7 @@ void write_summary(const Path& path, const Summary& summary) {
   json["version"] = version;
   json["steps"] = summary.state.step;
   json["implicit_steps"] = summary.state.implicit_steps;
+  json["exponential_steps"] = summary.state.exponential_steps;
   json["scheme"] = summary.scheme;
   json["time"] = summary.state.time;
   json["order"] = summary.state.order.order;
@@ -46,6 +47,7 @@ void write_summary(const Path& path, const Summary& summary) {
   }
   json["has_checkpoint"] = summary.has_checkpoint;
   json["ranks"] = summary.ranks;
+  json["bytes_sent"] = summary.record.bytes_sent;
   json["threads"] = summary.threads;
   json["instruction_set"] = instruction_set();
   Timings::for_each(summary.record.seconds,

@@ -27,7 +27,7 @@ Frame moving_with(const Vector3& drift, Frame frame) {
 }
 
 Boltzmann::Boltzmann(const Problem& problem, const Domain& domain, const Frame& frame,
-                     Timings& seconds)
+                     const Symmetry& symmetry, Timings& seconds)
     : problem_(problem),
       domain_(domain),
       frame_(frame),
@@ -37,7 +37,7 @@ Boltzmann::Boltzmann(const Problem& problem, const Domain& domain, const Frame& 
   if (!problem.tables) return;
   // A rank without points never applies its kernel, and needs no dense tensor.
   const KernelKind kind = domain.slab.points > 0 ? problem.kernel : KernelKind::factored;
-  domain.ranks.together([&] { collisions_.emplace(*problem.tables, kind); });
+  domain.ranks.together([&] { collisions_.emplace(*problem.tables, kind, symmetry); });
 }
 
 void Boltzmann::set_order(int order) {
@@ -55,7 +55,27 @@ void Boltzmann::transport(double time, const Field& c, double weight, bool add, 
   const double elapsed = time - step_start_;
   force_->set(time, {drift_[0] * elapsed, drift_[1] * elapsed, drift_[2] * elapsed});
   parallel_ranges(c.points(), 64, [&](Index first, Index last) {
-    force_->add(c, first, last, weight * frame_.scale, out);
+    const auto count = static_cast<int>(last - first);
+    force_->add(first, c.read(first, count), weight * frame_.scale, out.write(first, count));
+  });
+}
+
+void Boltzmann::sources(double time, const Field& c, Field& out) {
+  const ScopedTimer timer(collisions_ ? seconds_.collision : seconds_.transport);
+  if (force_) force_->set(time, {});
+  const double factor = collision_factor(time, 1);
+  // The kernel reads a whole block before it writes; the tail and the force do not.
+  const bool needs_copy = force_ || collisions_->order() > collisions_->quadratic_order();
+  for_each_block(c.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
+    ConstRows in = c.read(first, n);
+    if (needs_copy) {
+      thread_local Buffer copy;
+      std::copy_n(in.data, n * in.stride, copy.reserve(Pack::width * in.stride));
+      in.data = copy.data();
+      std::fill_n(out.row(first), n * in.stride, 0);
+    }
+    if (collisions_) collisions_->apply<decltype(value)>(in, factor, 0, out.write(first, n));
+    if (force_) force_->add(first, in, frame_.scale, out.write(first, n));
   });
 }
 

@@ -24,8 +24,9 @@ Frame moving_with(const Vector3& drift, Frame frame);
 /// dc/dt = -(v - drift) . grad f + the force + beta^-gamma Q(c) / knudsen(t), on one rank's slab.
 class Boltzmann final : public Equation {
  public:
-  /// All four are kept by reference. Collective.
-  Boltzmann(const Problem& problem, const Domain& domain, const Frame& frame, Timings& seconds);
+  /// All but the symmetry are kept by reference. Collective.
+  Boltzmann(const Problem& problem, const Domain& domain, const Frame& frame,
+            const Symmetry& symmetry, Timings& seconds);
 
   /// Collective.
   void set_order(int order);
@@ -33,6 +34,10 @@ class Boltzmann final : public Equation {
   void slope(double time, const Field& c, Field& out, const Update& then) override;
   void transport(double time, const Field& c, double weight, bool add, Field& out) override;
   bool relax(double time, double weight, const Field& b, const Increment& then) override;
+
+  [[nodiscard]] bool has_sources() const { return collisions_ || force_; }
+  /// out = the force and the collisions alone, with no drift. It may be `c`. Collective.
+  void sources(double time, const Field& c, Field& out);
 
   /// Within a step the grid's points move with the drift, from where they are at this time.
   void begin_step(double time) { step_start_ = time; }

@@ -140,6 +140,26 @@ Ripples Diagnostician::ripples(const Field& field) {
           top > 0 ? std::sqrt(mean[slopes] + mean[slopes + 1]) / top : 0, std::sqrt(mean[slopes])};
 }
 
+double Diagnostician::wavenumber(const Field& field) {
+  enum Column { slopes = Pack::width, columns };
+  double* const values = values_.reserve(field.points() * columns);
+  for (Index point = 0; point < field.points(); ++point)
+    *std::copy_n(field.row(point), Pack::width, values + point * columns) = 0;
+  filter(&Axis::derivative, values, columns, Pack::width, [](double* row, const double* slope) {
+    row[slopes] += sum_of_squares(slope, Pack::width);
+  });
+  const std::vector<double> sums = domain_.reduce(values, columns);
+  const auto points = static_cast<double>(domain_.grid.size());
+  for (Index point = 0; point < field.points(); ++point) {
+    double deviation = 0;
+    for (int i = 0; i < Pack::width; ++i)
+      deviation += std::pow(field.row(point)[i] - sums[i] / points, 2);
+    values[point] = deviation;
+  }
+  const double variation = domain_.reduce(values, 1)[0];
+  return variation > 0 ? std::sqrt(sums[slopes] / variation) : 0;
+}
+
 Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {
   const int order = field.order();
   const int sums = first_degree + order + 1;

@@ -39,6 +39,8 @@ class Diagnostician {
   std::vector<double> degree_energies(const Field& field);
 
   Ripples ripples(const Field& field);
+  /// The root mean square wavenumber of the variation in the lowest coefficients; 0 without any.
+  double wavenumber(const Field& field);
 
  private:
   struct Axis {

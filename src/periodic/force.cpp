@@ -32,11 +32,11 @@ void Force::set(double time, const Vector3& offset) {
   });
 }
 
-void Force::add(const Field& c, Index first, Index last, double weight, Field& out) const {
-  for (Index point = first; point < last; ++point) {
-    const Vector3& a = values_[problem_.acceleration_is_uniform ? 0 : point];
-    const double* const in = c.row(point);
-    double* const sum = out.row(point);
+void Force::add(Index first, ConstRows c, double weight, Rows out) const {
+  for (Index i = 0; i < c.count; ++i) {
+    const Vector3& a = values_[problem_.acceleration_is_uniform ? 0 : first + i];
+    const double* const in = c.data + i * c.stride;
+    double* const sum = out.data + i * out.stride;
     for (int axis = 0; axis < 3; ++axis) {
       if (a[axis] == 0) continue;
       const double factor = weight * a[axis];

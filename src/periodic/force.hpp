@@ -16,9 +16,9 @@ class Force {
   /// Evaluates the force at the grid's points, moved by `offset`. Collective.
   void set(double time, const Vector3& offset);
 
-  /// out += weight times the term, for some points. Thread-safe after `set_order`.
   void set_order(int order);
-  void add(const Field& c, Index first, Index last, double weight, Field& out) const;
+  /// out += weight times the term, for some points from `first` on. Thread-safe.
+  void add(Index first, ConstRows c, double weight, Rows out) const;
 
  private:
   struct Push {

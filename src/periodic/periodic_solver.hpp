@@ -5,7 +5,9 @@
 #include "adapt/rescaler.hpp"
 #include "periodic/boltzmann.hpp"
 #include "periodic/diagnostics.hpp"
+#include "periodic/exponential.hpp"
 #include "solver/solver.hpp"
+#include "stepping/error_control.hpp"
 #include "stepping/integrator.hpp"
 #include "stepping/time_resolution.hpp"
 
@@ -20,8 +22,8 @@ class PeriodicSolver final : public Solver {
   void march(const std::function<bool()>& go_on, double limit) override;
 
   /// One step toward the next output time, or toward `limit` if that is sooner. Throws a RunError
-  /// on all ranks if the state stops being physical. Collective.
-  void step(double limit = HUGE_VAL);
+  /// on all ranks if the state stops being physical. Returns false if interrupted. Collective.
+  bool step(double limit = HUGE_VAL);
 
   /// The step that would be tried next.
   [[nodiscard]] Step next_step(double limit = HUGE_VAL) const;
@@ -37,9 +39,21 @@ class PeriodicSolver final : public Solver {
   [[nodiscard]] Rates rates() const { return equation_.rates(diagnostics_.largest_density); }
 
  private:
+  enum class Attempt { taken, rejected, interrupted };
+
+  [[nodiscard]] Step limited_step(double limit) const;
+  [[nodiscard]] Step exponential_step(double limit) const;
+  [[nodiscard]] bool exponential_fits() const;
+  void propose_first_step();
   void advance(Step step);
+  [[nodiscard]] Attempt advance_exponentially(const Step& step);
+  void require_progress(const Step& step) const;
+  void count(const Step& step);
+  [[nodiscard]] double share_for_adaptation(const State& before, double first_indicator,
+                                            double unadapted, bool order_rises) const;
   void examine();
   void follow_echo(double elapsed);
+  void feed_echo(const Ripples& ripples, double time, double elapsed, bool grew);
   void adapt_scale();
   [[nodiscard]] OrderState choose_order();
   void set_order(const OrderState& order);
@@ -51,7 +65,10 @@ class PeriodicSolver final : public Solver {
   std::optional<Scheme> last_scheme_;
   Boltzmann equation_;
   Integrator integrator_;
+  std::optional<Exponential> exponential_;
+  double memory_;  // for fields, beside the state
   StepControl control_;
+  ErrorControl error_control_;
   TimeResolution inputs_;
   Diagnostician diagnostician_;
   std::optional<Rescaler> rescaler_;

@@ -102,17 +102,33 @@ struct Plan {
   std::string warning;
 };
 
-Plan plan_on_points(const Settings& settings, const Problem& problem, double largest_density) {
+Plan plan_on_points(const Settings& settings, const Problem& problem, double largest_density,
+                    int ranks) {
   const Frame& frame = problem.first_frame;
   const Rates rates = rate_model(problem, settings.velocity.order)(
       settings.grid, moving_with(exact_drift(frame), frame), largest_density);
-  const Forecast steps = forecast(settings, problem, rates);
+  Forecast steps = forecast(settings, problem, rates);
   if (steps.steps == 0) return {steps, "", ""};
+  if (settings.time.must_be_exponential()) {
+    steps.scheme = Scheme::exponential;
+    return {steps,
+            fmt::format("Scheme    exponential, with {}\n",
+                        settings.time.step ? "a fixed step" : "the step chosen by time.tolerance"),
+            unstable_step_warning(settings, problem, steps.scheme, 0, rates)};
+  }
+  std::string alternative;
+  if (settings.time.may_be_exponential(settings.grid.homogeneous()) &&
+      steps.scheme != Scheme::imex) {
+    alternative = fmt::format(
+        "          Fewer, exponential ones where they are cheaper, if {} a rank is free\n",
+        format_bytes(
+            Footprint(settings, ranks, settings.velocity.order, Scheme::exponential).rank_memory));
+  }
   return {steps,
           fmt::format(
-              "Scheme    {}\nSteps     about {:.0f}; step size {:.6g} at first, {:.6g} at most\n",
+              "Scheme    {}\nSteps     about {:.0f}; step size {:.6g} at first, {:.6g} at most\n{}",
               explain_scheme(settings.time, steps.scheme), steps.steps, steps.first_step,
-              steps.longest_step),
+              steps.longest_step, alternative),
           unstable_step_warning(settings, problem, steps.scheme, 0, rates)};
 }
 
@@ -177,7 +193,7 @@ DryRun dry_run(const Settings& settings, int ranks) {
     const InitialData data(settings, domain, sample_if_any);
     data.resolve(resolved);
     problem = problem_of(resolved, alone);
-    plan = plan_on_points(resolved, problem, data.largest_density());
+    plan = plan_on_points(resolved, problem, data.largest_density(), ranks);
   }
 
   State state;

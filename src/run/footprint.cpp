@@ -5,6 +5,7 @@
 #include "fourier/axis_filter.hpp"
 #include "grid/field.hpp"
 #include "initial/symmetries.hpp"
+#include "periodic/exponential.hpp"
 #include "rarefy/error.hpp"
 #include "support/units.hpp"
 
@@ -23,10 +24,12 @@ Footprint::Footprint(const Settings& settings, int ranks, int order, std::option
   const Grid& grid = settings.grid;
   const auto points = static_cast<double>(Slab(grid, 0, ranks).block * grid.plane_size());
   const bool collides = settings.gas.model != GasModel::none;
-  const Scheme cheapest = explicit_scheme_for(grid.homogeneous());
+  const Scheme used =
+      scheme.value_or(settings.time.must_be_exponential()
+                          ? Scheme::exponential
+                          : settings.time.scheme.value_or(explicit_scheme_for(grid.homogeneous())));
   copies = 1;
-  if (settings.time.end > 0)
-    copies += work_fields(scheme.value_or(settings.time.scheme.value_or(cheapest)));
+  if (settings.time.end > 0) copies += work_fields(used);
   state = points * static_cast<double>(Field::stride_of(order)) * sizeof(double);
   dense_tensor = collides && settings.gas.kernel == KernelKind::dense
                      ? dense_tensor_bytes(settings.table_order())
@@ -37,6 +40,13 @@ Footprint::Footprint(const Settings& settings, int ranks, int order, std::option
                              AxisFilter::scratch_bytes(grid, ranks, omp_get_max_threads());
   rank_memory = std::max(copies * state, state + initial_data) + diagnostics + dense_tensor +
                 (collides ? table_bytes(settings.table_order()) : 0) + libraries;
+
+  if (used == Scheme::exponential && settings.time.end > 0) {
+    const double slopes =
+        Exponential::bytes(grid, ranks, order, collides || acceleration_of(settings));
+    rank_memory += slopes;
+    copies += static_cast<int>(std::lround(slopes / state));
+  }
 
   const double column = static_cast<double>(grid.size()) * sizeof(double);
   checkpoint = column * (macroscopic_values + basis_size(order));

@@ -33,7 +33,8 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem
       deck_(fmt::format("{}{}\n{}", resolved_deck_heading, settings.override_comments,
                         write_deck(settings))),
       record_(earlier.value_or(Record{})),
-      earlier_wall_seconds_(record_.wall_seconds) {
+      earlier_wall_seconds_(record_.wall_seconds),
+      earlier_bytes_sent_(record_.bytes_sent) {
   summary_.status = "running";
   summary_.ranks = domain.ranks.size();
   summary_.threads = omp_get_max_threads();
@@ -156,6 +157,9 @@ void Recorder::flush() {
 void Recorder::write_checkpoint() {
   const State& state = solver_.state();
   if (state.step == checkpoint_step_) return;
+  record_.bytes_sent =
+      earlier_bytes_sent_ +
+      static_cast<std::int64_t>(domain_.ranks.wrapping_sum(domain_.ranks.bytes_sent()));
   domain_.ranks.on_root([&] {
     history_->sync();
     if (errors_) errors_->sync();

@@ -59,6 +59,7 @@ class Recorder {
   std::string deck_;
   Record record_;
   double earlier_wall_seconds_;
+  std::int64_t earlier_bytes_sent_;
   Summary summary_;
   std::set<std::size_t> told_;  // the kinds of Shortfall
   std::vector<std::string> closing_warnings_;

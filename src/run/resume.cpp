@@ -170,6 +170,10 @@ std::optional<Resumption> resume(const Path& folder, Settings& settings, const D
       Checkpoint checkpoint =
           read_twice_if_bad([&] { return read_checkpoint(path, domain.ranks); });
       const Settings earlier = read_deck({checkpoint.deck, path.string()});
+      // A run begun in format 1 keeps its kind of step, unless it is asked for the other.
+      TimeOptions& time = settings.time;
+      if (checkpoint.record.format_1_snapshots > 0 && !time.must_be_exponential())
+        time.cfl = time.courant();
       const std::vector<std::string> changes = continue_from(earlier, settings);
       rebase_scale(earlier, settings, checkpoint.state);
       const int order = checkpoint.state.order.order;

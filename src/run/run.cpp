@@ -134,7 +134,9 @@ class Run {
       stepping = Stopwatch();
       return go_on;
     };
+    solver.set_interruption([&] { return (stop = policy.reason_to_interrupt()) != nullptr; });
     solver.march(after_step, HUGE_VAL);
+    solver.set_interruption(nullptr);
     return stop;
   }
 

@@ -32,9 +32,12 @@ std::unique_ptr<Solver> make_solver(Settings& settings, const Problem& problem,
   auto solver = std::make_unique<PeriodicSolver>(problem, domain, std::move(start));
   if (solver->finished()) return solver;
   const Scheme scheme = solver->next_step().scheme;
-  memory.require(solver->state().order.order, scheme);
+  // `auto` falls back on rk3 if the order outgrows the memory.
+  const bool by_choice = scheme == Scheme::exponential && !settings.time.must_be_exponential();
+  const Scheme needed = by_choice ? Scheme::rk3 : scheme;
+  memory.require(solver->state().order.order, needed);
   for (const std::string& warning :
-       {memory.shortfall(settings.highest_order(), scheme),
+       {memory.shortfall(settings.highest_order(), needed),
         unstable_step_warning(settings, problem, scheme, solver->state().time, solver->rates())}) {
     if (!warning.empty()) settings.warnings.push_back(warning);
   }

@@ -1,6 +1,7 @@
 #include "run/stop_policy.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace rarefy {
 namespace {
@@ -28,7 +29,7 @@ StopPolicy::Decision StopPolicy::decide(std::int64_t step) {
   const double now = clock_.seconds();
   const bool stepped = ++steps_taken_ > 0;
   if (stepped) step_seconds_ = std::max(now - last_decision_, 0.99 * step_seconds_);
-  last_decision_ = now;
+  last_decision_ = last_stage_ = now;
   const double needed = safety * (step_seconds_ + checkpoint_seconds_) + exit_seconds;
 
   enum Wish { signal, walltime, checkpoint, flush, wishes };
@@ -49,6 +50,18 @@ StopPolicy::Decision StopPolicy::decide(std::int64_t step) {
   decision.flush = votes[flush] > 0;
   if (decision.flush) last_flush_ = now;
   return decision;
+}
+
+// A step with error control may be tried several times, so its length cannot be foreseen.
+const char* StopPolicy::reason_to_interrupt() {
+  const double now = clock_.seconds();
+  const double needed =
+      safety * (now - std::exchange(last_stage_, now) + checkpoint_seconds_) + exit_seconds;
+  signalled_ = signalled_ || (options_.stop_requested && options_.stop_requested());
+  if (steps_taken_ < 1) return nullptr;
+  const bool late = options_.walltime && now + needed > *options_.walltime;
+  const double vote = ranks_.max(signalled_ ? 2 : (late ? 1 : 0));
+  return vote == 0 ? nullptr : (vote == 2 ? "signal" : "wall time");
 }
 
 void StopPolicy::note_checkpoint(double seconds) {

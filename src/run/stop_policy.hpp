@@ -24,6 +24,9 @@ class StopPolicy {
   /// Call before each step, with the run's number of steps so far. Collective.
   Decision decide(std::int64_t step);
 
+  /// Call between the stages of a step: the reason to drop it and stop, or null. Collective.
+  const char* reason_to_interrupt();
+
   void note_checkpoint(double seconds);
 
  private:
@@ -34,6 +37,7 @@ class StopPolicy {
   std::int64_t steps_taken_ = -1;
   bool signalled_ = false;
   double last_decision_ = 0;
+  double last_stage_ = 0;
   double last_checkpoint_;
   double last_flush_;
   double step_seconds_ = 0;  // of the slowest recent step, with any snapshot

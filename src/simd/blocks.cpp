@@ -76,9 +76,10 @@ HWY_INLINE Register<Pack> add_squares(const double* values, int count, Index str
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+// GCC 12 may under-align the temporary that a caller gives for the result.
 void square_block(const Pack* block, int size, Pack* sum) {
   for (int first = 0; first < Pack::width; first += lanes) {
-    hn::Store(add_squares(doubles(block) + first, size, Pack::width), d, doubles(sum) + first);
+    hn::StoreU(add_squares(doubles(block) + first, size, Pack::width), d, doubles(sum) + first);
   }
 }
 

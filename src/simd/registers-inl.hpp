@@ -36,7 +36,8 @@ HWY_INLINE Register<Pack> held(Register<Pack> value) {
   return value;
 }
 
-using Square = std::array<Register<Pack>, register_lanes<Pack>>;
+// Registers go in plain arrays: std::array's members are compiled outside the instruction set.
+using Square = Register<Pack>[register_lanes<Pack>];
 
 /// log2(lanes) rounds of unzipping transpose a square of registers.
 HWY_INLINE void transpose([[maybe_unused]] Square& square) {
@@ -45,7 +46,8 @@ HWY_INLINE void transpose([[maybe_unused]] Square& square) {
   constexpr int lanes = register_lanes<Pack>;
 #pragma GCC unroll 3
   for (int round = 1; round < lanes; round *= 2) {
-    const Square before = square;
+    Square before;
+    for (int i = 0; i < lanes; ++i) before[i] = square[i];
 #pragma GCC unroll 4
     for (int i = 0; i < lanes / 2; ++i) {
       square[i] = hn::ConcatEven(d, before[2 * i + 1], before[2 * i]);

@@ -76,7 +76,14 @@ class Solver {
 
   [[nodiscard]] Timings& seconds() { return seconds_; }
 
+  /// A step that may take long asks this on its way. On a yes it is dropped, and `march` returns.
+  /// It is called by all ranks together.
+  void set_interruption(std::function<bool()> interrupted) {
+    interrupted_ = std::move(interrupted);
+  }
+
  protected:
+  std::function<bool()> interrupted_;
   Timings seconds_;
 };
 

@@ -23,6 +23,7 @@ struct State {
   double step_size = 0;  ///< of the last step
   double stiffness = 0;  ///< see Step
   std::int64_t implicit_steps = 0;
+  std::int64_t exponential_steps = 0;
   Echo echo;
   Symmetry symmetry;
   double proposed_step = 0;  ///< by a scheme that controls its error; 0 at the start

@@ -2,13 +2,18 @@
 
 namespace rarefy {
 
-bool Integrator::step(Scheme scheme, double time, double size) {
+Field& Integrator::result_for(Scheme scheme) {
   work_.resize(work_fields(scheme));
   for (Field& field : work_) {
     if (field.order() != state_.order()) field = Field(state_.points(), state_.order());
   }
+  return work_[0];
+}
+
+bool Integrator::step(Scheme scheme, double time, double size) {
+  static_cast<void>(result_for(scheme));
   if (!take_step(scheme, equation_, time, size, state_, work_)) return false;
-  std::swap(state_, work_[0]);
+  accept();
   return true;
 }
 

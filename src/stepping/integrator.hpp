@@ -15,6 +15,10 @@ class Integrator {
   /// Returns false, with the state unchanged, if an implicit stage did not converge. Collective.
   [[nodiscard]] bool step(Scheme scheme, double time, double size);
 
+  /// For a stepper of the caller's: the field for its result, and what makes that the state.
+  [[nodiscard]] Field& result_for(Scheme scheme);
+  void accept() { std::swap(state_, work_[0]); }
+
   /// Restores the state from before the last step.
   void roll_back() { std::swap(state_, work_[0]); }
 

@@ -22,6 +22,8 @@ constexpr std::array<double, 3> real_reach{2.51, 2.78, HUGE_VAL};
 
 std::string explain_scheme(const TimeOptions& options, Scheme scheme) {
   std::string name = name_of(scheme);
+  if (scheme == Scheme::exponential && !options.must_be_exponential())
+    return name + " (auto: its steps are longer by more than they are dearer)";
   if (options.scheme || scheme != Scheme::imex) return name;
   return name + (options.step ? " (auto: explicit steps of this size would be unstable)"
                               : " (auto: collisions are stiff, so implicit steps are cheaper)");
@@ -49,12 +51,13 @@ double StepControl::stiffness(double time, double size, const Rates& rates) cons
 Step StepControl::next(double time, double target, double span, const Rates& rates,
                        double last_stiffness) const {
   const double left = target - time;
-  const double longest = std::min(span, options_.step.value_or(options_.cfl / rates.transport));
+  const double longest =
+      std::min(span, options_.step.value_or(options_.courant() / rates.transport));
   double size = std::min(longest, left);
   double reached = stiffness(time, size, rates);
 
   Scheme scheme = options_.scheme.value_or(explicit_scheme_for(homogeneous_));
-  const double gentle = homogeneous_ ? std::min(options_.cfl, explicit_stiffness) : 1;
+  const double gentle = homogeneous_ ? std::min(options_.courant(), explicit_stiffness) : 1;
   if (!options_.scheme) {
     // Without a grid both schemes start alike, and the implicit steps have to grow to pay off.
     const double break_even = implicit_cost * explicit_stiffness * (homogeneous_ ? 20 : 1);

@@ -10,10 +10,19 @@ namespace rarefy {
 
 struct TimeOptions {
   double end = 0;
-  double cfl = 0.5;
+  std::optional<double> cfl;
   std::optional<double> step;
-  double tolerance = 1e-5;       ///< for the schemes that choose their step by its error
-  std::optional<Scheme> scheme;  ///< none: whichever is cheaper, step by step
+  std::optional<double> tolerance;  ///< for the schemes that choose their step by its error
+  std::optional<Scheme> scheme;     ///< none: whichever is cheaper, step by step
+
+  [[nodiscard]] double courant() const { return cfl.value_or(0.5); }
+  // On a periodic grid:
+  [[nodiscard]] bool must_be_exponential() const {
+    return scheme ? *scheme == Scheme::exponential : tolerance.has_value();
+  }
+  [[nodiscard]] bool may_be_exponential(bool homogeneous) const {
+    return must_be_exponential() || !(scheme || cfl || step || homogeneous);
+  }
 };
 
 /// Its name, and why `auto` took it if that needs saying.
@@ -53,7 +62,8 @@ struct Step {
   double stiffness;  ///< size times the collision rate: what the next step grows from
 };
 
-/// Chooses the scheme and size of each step from the CFL number and the collision rate.
+/// Chooses the scheme and size of each step from the CFL number and the collision rate. It never
+/// chooses the exponential scheme.
 ///
 /// An explicit step keeps its stiffness under 2. An implicit step has no such limit, but its
 /// stiffness starts at 1 and grows by a fixed factor at most, which resolves an initial layer, and
@@ -62,7 +72,9 @@ struct Step {
 class StepControl {
  public:
   StepControl(const TimeOptions& options, bool homogeneous, std::function<double(double)> knudsen)
-      : options_(options), homogeneous_(homogeneous), knudsen_(std::move(knudsen)) {}
+      : options_(options), homogeneous_(homogeneous), knudsen_(std::move(knudsen)) {
+    if (options_.scheme == Scheme::exponential) options_.scheme.reset();
+  }
 
   /// The step from `time` toward `target`, after one of `last_stiffness` (0 at the start).
   /// `span` is the whole distance between the outputs on either side.

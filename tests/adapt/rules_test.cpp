@@ -1,5 +1,7 @@
 #include <map>
 
+#include <random>
+
 #include "adapt/indicator.hpp"
 #include "adapt/order_rule.hpp"
 #include "adapt/scale_rule.hpp"
@@ -167,6 +169,19 @@ TEST(ToleranceRule, DoesNotFlipBetweenTwoOrders) {
     falls += state.order < before ? 1 : 0;
   }
   EXPECT_LE(falls, 5);
+}
+
+TEST(ScaleRule, BisectionEndsWhereTheWalkDoes) {
+  std::mt19937 generator(1);
+  std::uniform_real_distribution<double> share(0, 1);
+  const ScaleOptions options{true, 0.8, 1.3};
+  for (int i = 0; i < 500; ++i) {
+    const double best = 1200 * share(generator) - 600;
+    const auto trial = [&](int moves) { return 1 + std::pow((moves - best) / 300, 2); };
+    const ScaleState state{1, 0, 1.5 * share(generator) * trial(0)};
+    EXPECT_EQ(bisect_scale(options, state, trial(0), trial).exponent,
+              adapt_scale(options, state, trial(0), trial).exponent);
+  }
 }
 
 }  // namespace

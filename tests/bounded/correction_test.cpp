@@ -2,8 +2,7 @@
 #include "deck/problem.hpp"
 #include "deck/reader.hpp"
 #include "helpers.hpp"
-#include "initial/initial_data.hpp"
-#include "petsc/session.hpp"
+#include "initial/element_start.hpp"
 
 namespace rarefy {
 namespace {
@@ -11,11 +10,11 @@ namespace {
 // The scheme's name, and the force on the lid.
 std::pair<std::string, double> solve_cavity(double memory) {
   const Communicator alone;
-  Settings settings = read_deck(load_deck(source_path("jobs/cases/cavity.toml")),
-                                {"gas.mean_free_path=0.02", "velocity.order=4"});
+  Settings settings = read_deck(
+      load_deck(source_path("jobs/cases/cavity.toml")),
+      {"gas.mean_free_path=0.005", "velocity.order=4", "space.degree=1", "space.elements=[8, 8]"});
   const Domain domain(settings.grid, alone);
-  InitialData data(settings, domain);
-  data.resolve(settings);
+  const ElementStart data(settings, domain);
   Problem problem = problem_of(settings, alone);
   problem.memory = memory;
   SteadySolver solver(problem, domain, data.expand(settings));
@@ -25,7 +24,7 @@ std::pair<std::string, double> solve_cavity(double memory) {
 
 TEST(Correction, IsSolvedIterativelyWhereItsFactorsDoNotFit) {
   const auto [direct, force] = solve_cavity(1e9);
-  const auto [iterative, same_force] = solve_cavity(3e7);
+  const auto [iterative, same_force] = solve_cavity(1e8);
   EXPECT_NE(direct.find("LU"), std::string::npos) << direct;
   EXPECT_NE(iterative.find("GMRES"), std::string::npos) << iterative;
   EXPECT_NEAR(same_force / force, 1, 1e-5);

@@ -66,6 +66,42 @@ TEST(Kernel, FactoredAndDenseAgreeOnEveryInstructionSet) {
   }
 }
 
+// A sum of Gaussians that have the symmetry.
+Values symmetric_state(int order, const Symmetry& symmetry) {
+  Values c(basis_size(order));
+  for (const double shift : {0.5, -0.3}) {
+    Gaussian<double> gaussian{
+        1 + shift, {shift, 0.2 - shift, 0.4 * shift}, {0.7, 1.3, 1 + shift / 2}};
+    for (int axis = 0; axis < 3; ++axis) {
+      if (symmetry.is_even_in(axis)) gaussian.velocity[axis] = 0;
+      if (symmetry.axis >= 0 && axis != symmetry.axis) gaussian.temperature[axis] = 1 - shift;
+    }
+    add_gaussian(gaussian, {}, order, c.data());
+  }
+  return c;
+}
+
+TEST(Kernel, SymmetriesChangeNothingButTheWork) {
+  for (const Gas& gas : {Gas::hard_sphere(), Gas::maxwell()}) {
+    const CollisionTables tables(gas, 15);
+    CollisionTerm general(tables, KernelKind::factored);
+    for (const Symmetry symmetry : {Symmetry{1}, {2}, {4}, {3}, {6, 0}, {5, 1}, {3, 2}}) {
+      CollisionTerm term(tables, KernelKind::factored, symmetry);
+      for (const int order : {2, 3, 8, 15, 17}) {
+        general.set_order(order);
+        term.set_order(order);
+        const Values c = symmetric_state(order, symmetry);
+        const Values expected = collide(general, c);
+        on_every_instruction_set([&] {
+          EXPECT_LT(largest_difference(collide<Pack>(term, c), expected), 1e-12) << order;
+          EXPECT_LT(largest_difference(collide<double>(term, c), expected), 1e-12) << order;
+        });
+      }
+      EXPECT_LT(2 * term.kernel().operations(), general.kernel().operations());
+    }
+  }
+}
+
 // Order 24 is beyond the dense tensor, and cuts sums into pieces that low orders do not need.
 TEST(Kernel, AtOrder24AgreesAcrossInstructionSetsAndKeepsMaxwellians) {
   const CollisionTables tables(Gas::inverse_power_law(10), 24);

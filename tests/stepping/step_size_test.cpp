@@ -9,7 +9,7 @@ constexpr Rates rates{50, 10};  // the CFL step is 0.01
 
 StepControl control(double knudsen, std::optional<Scheme> scheme = {},
                     std::optional<double> step = {}) {
-  return {{1, 0.5, step, 1e-5, scheme}, false, [=](double) { return knudsen; }};
+  return {{1, 0.5, step, {}, scheme}, false, [=](double) { return knudsen; }};
 }
 
 TEST(StepSize, RatesCountTheCentreTheScaleAndEveryAxis) {
@@ -38,7 +38,7 @@ TEST(StepSize, AutoIsImplicitOnlyWhereThatIsCheaperOrNeeded) {
 }
 
 TEST(StepSize, ImplicitStepsResolveTheLayerAfterASuddenFallOfTheKnudsenNumber) {
-  const StepControl sudden({1, 0.5, {}, 1e-5, Scheme::imex}, false,
+  const StepControl sudden({1, 0.5, {}, {}, Scheme::imex}, false,
                            [](double t) { return t < 0.105 ? 1 : 1e-6; });
   Step step{Scheme::imex, 0, 0, 0};
   int steps = 0;

@@ -66,6 +66,7 @@ max = 9
 low = 0.6
 [time]
 end = 1.2
+cfl = 0.5
 [define]
 a = "{angles[0]}"
 b = "{angles[1]}"

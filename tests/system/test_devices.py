@@ -144,13 +144,16 @@ def test_a_closed_channel_with_a_temperature_gradient_pumps_but_has_no_net_flow(
     for gas in (dict(model="hard-sphere", mean_free_path=path) for path in (0.3, 3, 300)):
         wall = dict(temperature="min(2, max(1, x/8 + 0.5))")
         faces = dict(x_min=wall, x_max=wall, y_min=dict(kind="symmetry"), y_max=wall)
-        output = run(deck(gas=gas, space=dict(edges=[[0, 2, 4, 8, 12, 14, 16], [0, 0.1, 0.15]]), boundary=faces),
-                     f"{len(ratios)}")
+        channel = deck(gas=gas, space=dict(edges=[[0, 2, 4, 8, 12, 14, 16], [0, 0.1, 0.15]]),
+                       boundary=faces, velocity=dict(order=24, collision_order=6))
+        output = run(channel, f"{len(ratios)}")
         last, loads = output.last, output.summary["surfaces"]
         assert abs(integral(last, last["density"] * last["velocity"][..., 0])) < 1e-6
         ratios.append(-loads["x_max"]["force"][0] / loads["x_min"]["force"][0])
     assert 1 < ratios[0] < ratios[1] < ratios[2]
-    assert ratios[2] == pytest.approx(2**0.5, rel=0.01)
+    assert ratios[2] == pytest.approx(2**0.5, rel=0.01) and "order" not in output.stderr
+    # Order 8 has too few grazing flights, and gives 1.32.
+    assert "order is too low" in run(channel, "coarse", "velocity.order=8").stderr
 
 
 def test_a_knudsen_pump_drives_gas_toward_the_hot_end_of_its_gap():

@@ -1,12 +1,13 @@
 """The job scripts, without a real Slurm."""
 
+import csv
 import os
 import signal
 from pathlib import Path
 
 import pytest
 
-from harness import ROOT, Output, children_of, columns, execute, skewed, started, wait_until
+from harness import ROOT, Output, case, children_of, columns, execute, skewed, started, wait_until
 
 JOBS = ROOT / "jobs"
 
@@ -130,3 +131,11 @@ def test_requeue_after_the_warning_signal_but_not_after_a_cancel(batch, cancelle
     assert process.returncode == (75 if cancelled else 0)
     log = Path("scontrol.log")
     assert not log.exists() if cancelled else log.read_text() == "requeue 7\n"
+
+
+@pytest.mark.parametrize("name, grids", [("cavity", ["8x8", "8x16"]), ("shock", ["17", "34"])])
+def test_a_scaling_study_of_a_steady_deck(name, grids):
+    execute([ROOT / "jobs" / "scaling-study", "weak", "--deck", case(name), "--steps=3"])
+    rows = list(csv.DictReader(Path("runs/scaling-weak/scaling.csv").read_text().splitlines()))
+    assert [row["grid"] for row in rows] == grids and int(rows[1]["bytes_sent"]) > 0
+    assert all(float(row["transport_seconds"]) > 0 for row in rows)

@@ -1,0 +1,137 @@
+"""Benchmarks that run the command, as a user would."""
+
+import json
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Sequence
+
+from rarefy_plot.runs import Run, rarefy_command
+from rarefy_studies import JOBS, STOPPED, overrides
+from tables import duration, print_table
+
+
+@dataclass
+class Job:
+    deck: str
+    settings: Sequence[str] = ()
+    ranks: int = 1
+    threads: int = 1
+    flags: Sequence[str] = ()
+
+
+@dataclass
+class Timed:
+    folder: Path
+    summary: dict[str, Any]
+    process: float  # seconds
+    memory: int  # the most that any rank had resident
+
+    def seconds(self, phase: str = "stepping") -> float:
+        return float(self.summary["seconds"][phase])
+
+
+class Bench:
+    """Jobs that are compared are interleaved, and the best of the repetitions counts."""
+
+    def __init__(self, repetitions: int) -> None:
+        self.repetitions = repetitions
+        self.scratch = tempfile.TemporaryDirectory()
+
+    def _run(self, job: Job, folder: Path) -> Timed:
+        launcher = ["mpirun", "-np", str(job.ranks)] if job.ranks > 1 else []
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [*launcher, rarefy_command(), "run", str(JOBS / "cases" / f"{job.deck}.toml"), "--quiet",
+             "--overwrite", f"--output={folder}", *overrides(list(job.settings)), *job.flags],
+            env={**os.environ, "OMP_NUM_THREADS": str(job.threads)}, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in (0, STOPPED):
+            raise subprocess.CalledProcessError(process.returncode, process.args)
+        summary = json.loads((folder / "summary.json").read_text())
+        return Timed(folder, summary, elapsed, 1024 * usage.ru_maxrss)
+
+    def time(self, jobs: Sequence[Job], once: bool = False) -> list[Timed]:
+        folders = [Path(tempfile.mkdtemp(dir=self.scratch.name)) for _ in jobs]
+        rounds = [[self._run(*pair) for pair in zip(jobs, folders)]
+                  for _ in range(1 if once else self.repetitions)]
+        return [min(runs, key=Timed.seconds) for runs in zip(*rounds)]
+
+
+def megabytes(count: float) -> str:
+    return f"{count / 1e6:.0f} MB"
+
+
+def kn(number: float) -> str:
+    """For hard spheres, with Kn defined by their cross-section."""
+    return f"gas.mean_free_path={0.9975 * number}"
+
+
+def devices(bench: Bench) -> None:
+    jobs = {
+        "Cavity, 8² elements, order 8, Kn = 1": Job("cavity", [kn(1)]),
+        "The same at Kn = 0.01": Job("cavity", [kn(0.01)]),
+        "Cavity, 8³ elements, order 6, Kn = 1": Job("cavity-3d", [kn(1)]),
+        "Shock at Mach 3, order 12": Job("shock"),
+        "Block at Mach 2, order 8": Job("block"),
+    }
+    print_table(["Problem", "Sweeps", "Whole process", "Memory"], [
+        [name, str(run.summary["iterations"]), duration(run.process), megabytes(run.memory)]
+        for name, run in zip(jobs, bench.time(list(jobs.values())))])
+
+
+def growth(bench: Bench) -> None:
+    def square(side: int, number: float, *flags: str) -> Job:
+        return Job("cavity", [kn(number), f"space.elements=[{side},{side}]"], flags=flags)
+
+    sides = [8, 16, 32, 64]
+    thin = bench.time([square(side, 1) for side in sides], once=True)
+    thick = bench.time([square(side, 0.01, "--max-steps=1") for side in sides[:-1]], once=True)
+    print_table(["Elements", "A sweep with collisions, a point", "Memory",
+                 "First correction at Kn = 0.01", "Memory with it"], [
+        [f"{side}²", duration((run.seconds("collision") + run.seconds("transport"))
+                              / run.summary["iterations"] / (9 * side**2)), megabytes(run.memory),
+         *([duration(thick[i].seconds("correction")), megabytes(thick[i].memory)]
+           if i < len(thick) else ["", ""])] for i, (side, run) in enumerate(zip(sides, thin))])
+
+
+def cores(bench: Bench) -> None:
+    rows = []
+    for name, deck, settings in [("Hexa-Gaussian", "hexa-gaussian", []),
+                                 ("Cavity, 32² elements", "cavity",
+                                  [kn(1), "space.elements=[32,32]"])]:
+        one, *two = bench.time([Job(deck, settings, *layout) for layout in [(1, 1), (2, 1), (1, 2)]])
+        rows.append([name, duration(one.seconds()),
+                     *(f"{one.seconds() / run.seconds():.2f}" for run in two),
+                     megabytes(two[0].summary["bytes_sent"])])
+    print_table(["Problem", "Stepping, one core", "Speed-up, two ranks", "Two threads",
+                 "Sent between two ranks"], rows)
+
+
+def schemes(bench: Bench, side: int, *accuracy: str) -> None:
+    """Time errors are taken at a fixed scale, since the adaptive one depends on the steps."""
+    grid, fixed = f"space.points=[{side},{side},{side}]", "adapt.scale.enabled=false"
+    jobs = [[grid, "time.cfl=0.5"], [grid, *accuracy]]
+    timed = bench.time([Job("hexa-gaussian", job) for job in jobs], once=side > 16)
+    *plain, reference = bench.time([Job("hexa-gaussian", [*job, fixed], ranks=2) for job in [
+        *jobs, [grid, "time.tolerance=3e-8"]]], once=True)
+    rows = []
+    for run, shared in zip(timed, plain):
+        errors = Run(shared.folder).errors(Run(reference.folder))
+        state = side**3 * 168 * 8
+        rows.append([f"{side}³", " ".join([run.summary["scheme"], *accuracy[:len(rows)]]),
+                     str(run.summary["steps"]), duration(run.seconds()),
+                     f"{timed[0].seconds() / run.seconds():.1f}",
+                     *(f"{run.seconds(phase) / run.seconds():.0%}"
+                       for phase in ("collision", "transport", "adaptation")),
+                     *(f"{errors[field][-1]:.1e}" for field in ("density", "temperature")),
+                     megabytes(shared.summary["bytes_sent"]),
+                     f"{megabytes(run.memory)} ({run.memory / state:.1f})"])
+    print_table(["Points", "Scheme", "Steps", "Stepping", "Speed-up", "Collisions", "Flight",
+                 "Adaptation", "Density error", "Temperature error", "Sent between two ranks",
+                 "Memory (in states)"], rows)
