@@ -19,6 +19,7 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(src)
 add_subdirectory(drivers)
+add_subdirectory(python)
 if(RAREFY_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

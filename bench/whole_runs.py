@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Sequence
 
+from rarefy.command import STOPPED
 from rarefy_plot.runs import Run, rarefy_command
-from rarefy_studies import JOBS, STOPPED, overrides
+from rarefy_studies import JOBS, overrides
 from tables import duration, print_table
 
 
@@ -45,9 +46,20 @@ class Bench:
         launcher = ["mpirun", "-np", str(job.ranks)] if job.ranks > 1 else []
         start = time.perf_counter()
         process = subprocess.Popen(
-            [*launcher, rarefy_command(), "run", str(JOBS / "cases" / f"{job.deck}.toml"), "--quiet",
-             "--overwrite", f"--output={folder}", *overrides(list(job.settings)), *job.flags],
-            env={**os.environ, "OMP_NUM_THREADS": str(job.threads)}, stderr=subprocess.DEVNULL)
+            [
+                *launcher,
+                rarefy_command(),
+                "run",
+                str(JOBS / "cases" / f"{job.deck}.toml"),
+                "--quiet",
+                "--overwrite",
+                f"--output={folder}",
+                *overrides(list(job.settings)),
+                *job.flags,
+            ],
+            env={**os.environ, "OMP_NUM_THREADS": str(job.threads)},
+            stderr=subprocess.DEVNULL,
+        )
         _, status, usage = os.wait4(process.pid, 0)
         elapsed = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
@@ -58,8 +70,10 @@ class Bench:
 
     def time(self, jobs: Sequence[Job], once: bool = False) -> list[Timed]:
         folders = [Path(tempfile.mkdtemp(dir=self.scratch.name)) for _ in jobs]
-        rounds = [[self._run(*pair) for pair in zip(jobs, folders)]
-                  for _ in range(1 if once else self.repetitions)]
+        rounds = [
+            [self._run(*pair) for pair in zip(jobs, folders)]
+            for _ in range(1 if once else self.repetitions)
+        ]
         return [min(runs, key=Timed.seconds) for runs in zip(*rounds)]
 
 
@@ -80,9 +94,13 @@ def devices(bench: Bench) -> None:
         "Shock at Mach 3, order 12": Job("shock"),
         "Block at Mach 2, order 8": Job("block"),
     }
-    print_table(["Problem", "Sweeps", "Whole process", "Memory"], [
-        [name, str(run.summary["iterations"]), duration(run.process), megabytes(run.memory)]
-        for name, run in zip(jobs, bench.time(list(jobs.values())))])
+    print_table(
+        ["Problem", "Sweeps", "Whole process", "Memory"],
+        [
+            [name, str(run.summary["iterations"]), duration(run.process), megabytes(run.memory)]
+            for name, run in zip(jobs, bench.time(list(jobs.values())))
+        ],
+    )
 
 
 def growth(bench: Bench) -> None:
@@ -92,25 +110,62 @@ def growth(bench: Bench) -> None:
     sides = [8, 16, 32, 64]
     thin = bench.time([square(side, 1) for side in sides], once=True)
     thick = bench.time([square(side, 0.01, "--max-steps=1") for side in sides[:-1]], once=True)
-    print_table(["Elements", "A sweep with collisions, a point", "Memory",
-                 "First correction at Kn = 0.01", "Memory with it"], [
-        [f"{side}²", duration((run.seconds("collision") + run.seconds("transport"))
-                              / run.summary["iterations"] / (9 * side**2)), megabytes(run.memory),
-         *([duration(thick[i].seconds("correction")), megabytes(thick[i].memory)]
-           if i < len(thick) else ["", ""])] for i, (side, run) in enumerate(zip(sides, thin))])
+    print_table(
+        [
+            "Elements",
+            "A sweep with collisions, a point",
+            "Memory",
+            "First correction at Kn = 0.01",
+            "Memory with it",
+        ],
+        [
+            [
+                f"{side}²",
+                duration(
+                    (run.seconds("collision") + run.seconds("transport"))
+                    / run.summary["iterations"]
+                    / (9 * side**2)
+                ),
+                megabytes(run.memory),
+                *(
+                    [duration(thick[i].seconds("correction")), megabytes(thick[i].memory)]
+                    if i < len(thick)
+                    else ["", ""]
+                ),
+            ]
+            for i, (side, run) in enumerate(zip(sides, thin))
+        ],
+    )
 
 
 def cores(bench: Bench) -> None:
     rows = []
-    for name, deck, settings in [("Hexa-Gaussian", "hexa-gaussian", []),
-                                 ("Cavity, 32² elements", "cavity",
-                                  [kn(1), "space.elements=[32,32]"])]:
-        one, *two = bench.time([Job(deck, settings, *layout) for layout in [(1, 1), (2, 1), (1, 2)]])
-        rows.append([name, duration(one.seconds()),
-                     *(f"{one.seconds() / run.seconds():.2f}" for run in two),
-                     megabytes(two[0].summary["bytes_sent"])])
-    print_table(["Problem", "Stepping, one core", "Speed-up, two ranks", "Two threads",
-                 "Sent between two ranks"], rows)
+    problems: list[tuple[str, str, list[str]]] = [
+        ("Hexa-Gaussian", "hexa-gaussian", []),
+        ("Cavity, 32² elements", "cavity", [kn(1), "space.elements=[32,32]"]),
+    ]
+    for name, deck, settings in problems:
+        one, *two = bench.time(
+            [Job(deck, settings, *layout) for layout in [(1, 1), (2, 1), (1, 2)]]
+        )
+        rows.append(
+            [
+                name,
+                duration(one.seconds()),
+                *(f"{one.seconds() / run.seconds():.2f}" for run in two),
+                megabytes(two[0].summary["bytes_sent"]),
+            ]
+        )
+    print_table(
+        [
+            "Problem",
+            "Stepping, one core",
+            "Speed-up, two ranks",
+            "Two threads",
+            "Sent between two ranks",
+        ],
+        rows,
+    )
 
 
 def schemes(bench: Bench, side: int, *accuracy: str) -> None:
@@ -118,20 +173,47 @@ def schemes(bench: Bench, side: int, *accuracy: str) -> None:
     grid, fixed = f"space.points=[{side},{side},{side}]", "adapt.scale.enabled=false"
     jobs = [[grid, "time.cfl=0.5"], [grid, *accuracy]]
     timed = bench.time([Job("hexa-gaussian", job) for job in jobs], once=side > 16)
-    *plain, reference = bench.time([Job("hexa-gaussian", [*job, fixed], ranks=2) for job in [
-        *jobs, [grid, "time.tolerance=3e-8"]]], once=True)
-    rows = []
+    *plain, reference = bench.time(
+        [
+            Job("hexa-gaussian", [*job, fixed], ranks=2)
+            for job in [*jobs, [grid, "time.tolerance=3e-8"]]
+        ],
+        once=True,
+    )
+    rows: list[list[str]] = []
     for run, shared in zip(timed, plain):
         errors = Run(shared.folder).errors(Run(reference.folder))
         state = side**3 * 168 * 8
-        rows.append([f"{side}³", " ".join([run.summary["scheme"], *accuracy[:len(rows)]]),
-                     str(run.summary["steps"]), duration(run.seconds()),
-                     f"{timed[0].seconds() / run.seconds():.1f}",
-                     *(f"{run.seconds(phase) / run.seconds():.0%}"
-                       for phase in ("collision", "transport", "adaptation")),
-                     *(f"{errors[field][-1]:.1e}" for field in ("density", "temperature")),
-                     megabytes(shared.summary["bytes_sent"]),
-                     f"{megabytes(run.memory)} ({run.memory / state:.1f})"])
-    print_table(["Points", "Scheme", "Steps", "Stepping", "Speed-up", "Collisions", "Flight",
-                 "Adaptation", "Density error", "Temperature error", "Sent between two ranks",
-                 "Memory (in states)"], rows)
+        rows.append(
+            [
+                f"{side}³",
+                " ".join([run.summary["scheme"], *accuracy[: len(rows)]]),
+                str(run.summary["steps"]),
+                duration(run.seconds()),
+                f"{timed[0].seconds() / run.seconds():.1f}",
+                *(
+                    f"{run.seconds(phase) / run.seconds():.0%}"
+                    for phase in ("collision", "transport", "adaptation")
+                ),
+                *(f"{errors[field][-1]:.1e}" for field in ("density", "temperature")),
+                megabytes(shared.summary["bytes_sent"]),
+                f"{megabytes(run.memory)} ({run.memory / state:.1f})",
+            ]
+        )
+    print_table(
+        [
+            "Points",
+            "Scheme",
+            "Steps",
+            "Stepping",
+            "Speed-up",
+            "Collisions",
+            "Flight",
+            "Adaptation",
+            "Density error",
+            "Temperature error",
+            "Sent between two ranks",
+            "Memory (in states)",
+        ],
+        rows,
+    )

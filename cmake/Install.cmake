@@ -1,6 +1,10 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS rarefy)
+# The component `wheel` is what pip installs.
+install(TARGETS rarefy DESTINATION rarefy/bin COMPONENT wheel EXCLUDE_FROM_ALL)
+install(DIRECTORY python/rarefy python/rarefy_plot DESTINATION . COMPONENT wheel EXCLUDE_FROM_ALL
+        PATTERN __pycache__ EXCLUDE)
 install(TARGETS rarefy_library EXPORT rarefyTargets)
 install(DIRECTORY include/rarefy TYPE INCLUDE)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs)
@@ -9,7 +13,8 @@ install(FILES README.md LICENSE TYPE DOC)
 # share/rarefy mirrors the source tree, so the scripts find each other in the same way in both.
 set(share share/rarefy)
 install(DIRECTORY jobs python DESTINATION ${share} USE_SOURCE_PERMISSIONS
-        PATTERN __pycache__ EXCLUDE)
+        PATTERN __pycache__ EXCLUDE PATTERN CMakeLists.txt EXCLUDE PATTERN *.cpp EXCLUDE)
+install(DIRECTORY tests/consumer tests/reference DESTINATION ${CMAKE_INSTALL_DOCDIR}/tests)
 install(PROGRAMS drivers/rarefy-plot DESTINATION ${share}/drivers)
 file(RELATIVE_PATH plot_from_bin /${CMAKE_INSTALL_BINDIR} /${share}/drivers/rarefy-plot)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)

@@ -16,7 +16,8 @@ struct DeckArguments {
 
 // One for each subcommand. An InputError that escapes means bad_input, and anything else
 // run_failed.
-ExitCode run_command(const DeckArguments& deck, RunOptions options,
+enum class Job { run, converge };
+ExitCode run_command(Job job, const DeckArguments& deck, RunOptions options,
                      const std::vector<std::string>& walltimes);
 ExitCode check_command(const DeckArguments& deck, int ranks);
 ExitCode compare_command(const std::string& folder, const std::string& reference_folder);

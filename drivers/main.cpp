@@ -65,16 +65,25 @@ ExitCode dispatch(int argc, char** argv) {
       ->type_name("DIR");
   run.add_flag("--resume", options.resume,
                "Go on from the newest good checkpoint, if a run has begun");
-  run.add_flag("--overwrite", options.overwrite, "Replace the run that the folder holds");
-  run.add_option("--walltime", walltimes,
-                 "Stop with a checkpoint within this time; of several, the shortest")
-      ->type_name("[[D-]HH:]MM:SS")
-      ->allow_extra_args(false);
+  CLI::App& converge =
+      *app.add_subcommand("converge", "Estimate the error of every field and load, by its cause");
+  add_deck_arguments(converge, deck);
+  converge
+      .add_option("--output", output,
+                  "Folder for the runs and the table (default: runs/DECK_NAME-converge)")
+      ->type_name("DIR");
+  for (CLI::App* const command : {&run, &converge}) {
+    command->add_flag("--overwrite", options.overwrite, "Replace what the folder holds");
+    command
+        ->add_option("--walltime", walltimes,
+                     "Stop with a checkpoint within this time; of several, the shortest")
+        ->type_name("[[D-]HH:]MM:SS")
+        ->allow_extra_args(false);
+    command->add_flag("--quiet", options.quiet, "Print only warnings and errors");
+  }
   run.add_option("--max-steps", max_steps, "Stop with a checkpoint after this many more steps")
       ->type_name("N")
       ->check(CLI::Range(std::int64_t{0}, std::int64_t{1} << 62).description(""));
-  run.add_flag("--quiet", options.quiet, "Print only warnings and errors");
-
   int ranks = 1;
   CLI::App& check =
       *app.add_subcommand("check", "Check a deck, and show what a run would do and cost");
@@ -87,7 +96,8 @@ ExitCode dispatch(int argc, char** argv) {
   std::string reference;
   CLI::App& compare = *app.add_subcommand("compare", "Print L2 errors at common times, as CSV");
   compare.add_option("DIR", folder, "The output folder of a run")->required();
-  compare.add_option("REFERENCE_DIR", reference, "That of another, on the same grid")->required();
+  compare.add_option("REFERENCE_DIR", reference, "That of another, on any grid of the domain")
+      ->required();
 
   std::string name;
   CLI::App& example = *app.add_subcommand("example", "List the shipped decks, or print one");
@@ -109,7 +119,13 @@ ExitCode dispatch(int argc, char** argv) {
     options.output =
         run.count("--output") > 0 ? Path(output) : default_output(deck.file, options.resume);
     if (max_steps >= 0) options.max_steps = max_steps;
-    return run_command(deck, options, walltimes);
+    return run_command(Job::run, deck, options, walltimes);
+  }
+  if (converge.parsed()) {
+    options.output = converge.count("--output") > 0
+                         ? Path(output)
+                         : default_output(deck.file, false) += "-converge";
+    return run_command(Job::converge, deck, options, walltimes);
   }
   if (!speaks) return success;
   if (check.parsed()) return check_command(deck, ranks);

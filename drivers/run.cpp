@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "converge/converge.hpp"
 #include "deck/reader.hpp"
 #include "deck/text.hpp"
 #include "parallel/mpi_session.hpp"
@@ -62,11 +63,12 @@ DeckInput read_shared_deck(const DeckArguments& deck, const Communicator& ranks)
 
 }  // namespace
 
-ExitCode run_command(const DeckArguments& deck, RunOptions options,
+ExitCode run_command(Job job, const DeckArguments& deck, RunOptions options,
                      const std::vector<std::string>& walltimes) {
   const Stopwatch clock;
   handle_signals();
-  MpiSession::prepare_to_write_in(options.output);
+  MpiSession::prepare_to_write_in(job == Job::run ? options.output
+                                                  : options.output / "collision_order");
   const MpiSession session(!launcher_rank() && std::getenv("SLURM_STEP_ID") == nullptr);
   const Communicator ranks(MPI_COMM_WORLD);
   try {
@@ -81,7 +83,8 @@ ExitCode run_command(const DeckArguments& deck, RunOptions options,
     const DeckInput input = read_shared_deck(deck, ranks);
     if (options.walltime) *options.walltime -= clock.seconds();
     options.stop_requested = [] { return stop_signalled.load(); };
-    return run_problem(input, options, ranks) == Outcome::finished ? success : stopped_early;
+    const auto work = job == Job::run ? run_problem : converge;
+    return work(input, options, ranks) == Outcome::finished ? success : stopped_early;
   } catch (const Error& error) {
     if (ranks.is_root()) report(error);
     return exit_code_of(error);

@@ -1,1 +1,1 @@
-"""Reads and draws the output folders of Rarefy."""
+"""Draws the output folders of Rarefy."""

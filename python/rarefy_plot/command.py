@@ -9,8 +9,11 @@ from typing import Callable, Optional
 
 import numpy as np
 
-from . import panels
-from .runs import AXES, FIELDS, PlotError, Position, Run
+import rarefy
+from rarefy.snapshot import AXES, DERIVED
+
+from . import film, panels
+from .runs import FIELDS, PlotError, Position, Run
 
 Panel = Callable[[panels.Axes], None]
 
@@ -22,7 +25,9 @@ OPTIONS = {
     "profile": {"field", "time", "along", "at"},
     "map": {"field", "time", "along", "at"},
     "marginal": {"time", "along", "at"},
+    "surface": {"field", "along", "surface"},
 }
+SURFACE_FIELDS = ["pressure", "shear", "heat_flux", "mass_flux", "shear_x", "shear_y", "shear_z"]
 
 
 def finite(text: str) -> float:
@@ -48,8 +53,11 @@ def parse_arguments() -> argparse.Namespace:
     add("folders", metavar="DIR", type=Path, nargs="+", help="output folders, to be overlaid")
     add("--kind", default="overview", choices=list(OPTIONS),
         help="map draws a 2D field or a slice of a 3D one")
-    add("--field", action="append", choices=FIELDS, metavar="NAME",
-        help="may be repeated; one of " + ", ".join(FIELDS))
+    add("--field", action="append", choices=[*FIELDS, *SURFACE_FIELDS[1:]], metavar="NAME",
+        help=f"may be repeated; one of {', '.join(FIELDS)}; or on a surface, "
+             + ", ".join(SURFACE_FIELDS))
+    add("--surface", action="append", metavar="NAME",
+        help="may be repeated; by default the solids or, if there are none, the faces")
     add("--time", type=finite, help="use the snapshot nearest to this time")
     add("--along", choices=["x", "y", "z", "xy", "xz", "yz"],
         help="the axes of a profile or map, or the velocity axes of a marginal")
@@ -57,7 +65,8 @@ def parse_arguments() -> argparse.Namespace:
         help="where to cut the other axes (default: a quarter of the way along)")
     add("--reference", type=Path, metavar="DIR", help="draw errors against this run")
     add("--label", action="append", default=[], help="names the runs, in order")
-    add("--output", type=Path, metavar="FILE", help="default: KIND.png in the first folder")
+    add("--output", type=Path, metavar="FILE",
+        help="default: KIND.png in the first folder. A .gif or .mp4 shows every snapshot")
     return parser.parse_args()
 
 
@@ -76,16 +85,19 @@ class Layout:
         self._refuse_idle_options()
 
     def _main_velocity(self) -> str:
-        """Between two plates the gas flows along them, and not along x."""
+        """Between two plates the gas flows along them, or only conducts heat."""
         last = self.runs[0].snapshot()
         if not last.has_elements or last.axes != "x":
             return "velocity_x"
+        conducted = np.nanmax(abs(last["heat_flux_x"] / last["pressure"]))
+        if np.nanmax(last["speed"]) < 1e-3 * conducted:
+            return "heat_flux_x"
         return max((f"velocity_{axis}" for axis in AXES),
-                   key=lambda name: float(np.nanmax(abs(last.field(name, "x", {})))))
+                   key=lambda name: float(np.nanmax(abs(last[name]))))
 
     def _refuse_idle_options(self) -> None:
         options = self.options
-        for name in sorted(OPTIONS["overview"] - OPTIONS[options.kind]):
+        for name in sorted(set.union(*OPTIONS.values()) - OPTIONS[options.kind]):
             if getattr(options, name) not in (None, {}):
                 kinds = " or ".join(kind for kind in OPTIONS if name in OPTIONS[kind])
                 raise PlotError(f"--{name} has no meaning with --kind {options.kind}; "
@@ -93,6 +105,13 @@ class Layout:
         if options.kind == "history" and options.field and not self.reference:
             raise PlotError("--field has no meaning with --kind history unless --reference names "
                             "a run to measure its error against; or use --kind profile or map")
+        allowed = SURFACE_FIELDS if options.kind == "surface" else FIELDS
+        for field in options.field or []:
+            if field not in allowed:
+                raise PlotError(f"--kind {options.kind} has no --field {field}; give one of "
+                                + ", ".join(allowed))
+            if self.reference and field.partition("_")[0] in DERIVED:
+                raise PlotError(f"--reference measures errors in stored fields, and not in {field}")
         if len(options.label) > len(self.runs):
             raise PlotError("--label is given more often than there are folders")
 
@@ -123,6 +142,49 @@ class Layout:
 
     def map(self) -> list[Panel]:
         return self._each_field(panels.field_map, self._along(2))
+
+    def surface(self) -> list[Panel]:
+        names = list(self.runs[0].results.surfaces)
+        solids = [name for name in names if name[1:] not in ("_min", "_max")]
+        if len(self.axes) < 2 or not names:
+            raise PlotError(f"{self.runs[0].folder} has no surface to draw along; "
+                            "see its summary.json")
+        return [partial(panels.surface, runs=self.runs, field=field, name=name,
+                        along=self.options.along and self._along(1))
+                for name in self.options.surface or solids or names
+                for field in self.options.field or SURFACE_FIELDS[:3]]
+
+    def save_film(self, title: str, path: Path) -> None:
+        options = self.options
+        is_map = options.kind == "map" or (options.kind == "overview" and len(self.axes) > 1)
+        if options.kind not in ("overview", "map", "profile") or options.time is not None \
+                or self.reference:
+            raise PlotError("a film shows a map or a profile at every time; leave out --time and "
+                            "--reference, and use one of those kinds")
+        along = self._along(2 if is_map else 1)
+        limits = {}
+        for field in self.fields:
+            ends = [float(end(snapshot.smooth(field, along, options.at)[1])) for run in self.runs
+                    for snapshot in run.snapshots if set(along) <= set(snapshot.axes)
+                    for end in (np.nanmin, np.nanmax)]
+            limits[field] = (min(ends, default=0), max(ends, default=0))
+        figure, axes = panels.new_figure(len(self.fields), 3, title)
+
+        def draw(time: float) -> None:
+            for field, panel in zip(self.fields, axes):
+                panel.clear()
+                (panels.field_map if is_map else panels.profile)(
+                    panel, self.runs, field, time, along, options.at, limits[field])
+
+        film.save(figure, draw, [snapshot.time for snapshot in self.runs[0].snapshots], path)
+
+    def save_picture(self, title: str, path: Path) -> None:
+        chosen = getattr(self, self.options.kind)()
+        figure, axes = panels.new_figure(len(chosen), 2 if len(chosen) == 4 else 3, title)
+        for draw, panel in zip(chosen, axes):
+            draw(panel)
+        sys.stderr.write(self.time_note())
+        panels.save(figure, path)
 
     def marginal(self) -> list[Panel]:
         return [partial(panels.marginal, runs=self.runs, time=self.options.time, along=along,
@@ -167,15 +229,11 @@ def main() -> int:
     options = parse_arguments()
     try:
         layout = Layout(options)
-        chosen = getattr(layout, options.kind)()
         title = layout.runs[0].label if len(layout.runs) == 1 else ""
-        figure, axes = panels.new_figure(len(chosen), 2 if len(chosen) == 4 else 3, title)
-        for draw, panel in zip(chosen, axes):
-            draw(panel)
-        sys.stderr.write(layout.time_note())
         path = options.output or options.folders[0] / f"{options.kind}.png"
-        panels.save(figure, path)
-    except (PlotError, OSError, ValueError) as error:
+        is_film = path.suffix.lower() in film.SUFFIXES
+        (layout.save_film if is_film else layout.save_picture)(title, path)
+    except (rarefy.Error, OSError, ValueError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1 if isinstance(error, OSError) else 2
     print(f"The picture is {path}")

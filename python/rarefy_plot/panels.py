@@ -7,17 +7,27 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .runs import AXES, Array, PlotError, Position, Run, Snapshot
+from rarefy.grids import Array
+from rarefy.snapshot import AXES
+
+from .runs import PlotError, Position, Run, Snapshot, plain_text
 
 Axes = Any
+Limits = Optional[tuple[float, float]]  # of a field, where a series of pictures must share them
 MOST_SLENDER = 12  # a domain that is more so is stretched, to be seen at all
 LINE_STYLES = ["-", "--", "-.", ":"]
 TITLES = {"scale": r"scale $\beta$", "order": "order $N$", "dt": "time step",
           "spatial_tail": "share of the highest Fourier modes"}
 
 
-def title_of(name: str) -> str:
-    return TITLES.get(name, name.replace("_", " ").replace("$", r"\$"))
+def title_of(name: str, run: Optional[Run] = None) -> str:
+    """With its unit, if the run has any."""
+    title = TITLES.get(name, plain_text(name.replace("_", " ")))
+    if run is None or not run.snapshots[0].si:
+        return title
+    unit = run.snapshots[0].unit(name) or run.summary["units"].get(
+        "surface_force" if "_force_" in name else name)
+    return f"{title} ({unit})" if unit else title
 
 
 def new_figure(count: int, columns: int = 3, title: str = "") -> tuple[Figure, list[Axes]]:
@@ -93,7 +103,7 @@ def history(axes: Axes, runs: Sequence[Run], column: str) -> None:
         orders = np.concatenate([run.history[column] for run in runs])
         axes.set_ylim(orders.min() - 1, orders.max() + 1)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    _finish(axes, abscissa, title_of(column))
+    _finish(axes, title_of(abscissa, runs[0]), title_of(column, runs[0]))
 
 
 def errors(axes: Axes, runs: Sequence[Run], reference: Optional[Run], field: str) -> None:
@@ -101,7 +111,7 @@ def errors(axes: Axes, runs: Sequence[Run], reference: Optional[Run], field: str
         if table := run.errors(reference):
             _line(axes, table["time"], table[field], run.label, marker=".")
     _logarithmic(axes)
-    _finish(axes, "time", f"$L^2$ error of {title_of(field)}",
+    _finish(axes, title_of("time", runs[0]), f"$L^2$ error of {title_of(field, runs[0])}",
             "against " + (reference.label if reference else "the exact solution"))
 
 
@@ -111,7 +121,7 @@ def evolution(axes: Axes, runs: Sequence[Run], field: str, at: Position) -> None
         times = np.array([snapshot.time for snapshot in run.snapshots])
         values = np.array([snapshot.field(field, "", at) for snapshot in run.snapshots])
         _line(axes, times, values, run.label, marker=".")
-    _finish(axes, "time", title_of(field))
+    _finish(axes, title_of("time", runs[0]), title_of(field, runs[0]))
 
 
 def _curves(runs: Sequence[Run], time: Optional[float],
@@ -121,7 +131,7 @@ def _curves(runs: Sequence[Run], time: Optional[float],
     if len(runs) == 1 and time is None and several and not runs[0].steady:
         every = runs[0].distributions if coefficients else runs[0].snapshots
         picks = sorted({round(share * (len(every) - 1)) for share in (0, 0.2, 0.5, 1)})
-        return [(every[i], f"t = {every[i].time:.4g}") for i in picks]
+        return [(every[i], "t = " + every[i].quantity("time", every[i].time)) for i in picks]
     curves = []
     for run in runs:
         snapshot = run.snapshot(min(first.time, run.snapshots[-1].time) if time is None else time,
@@ -144,23 +154,49 @@ def _require_axes(snapshot: Snapshot, along: str) -> None:
 
 
 def profile(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float], along: str,
-            at: Position) -> None:
+            at: Position, limits: Limits = None) -> None:
     curves = _curves(runs, time, coefficients=False)
     for snapshot, label in curves:
         _require_axes(snapshot, along)
         (x,), values = snapshot.smooth(field, along, at)
         _line(axes, x, values, label)
-    _finish(axes, along, title_of(field), _caption(curves, runs, along, at))
+    _finish(axes, title_of(along, runs[0]), title_of(field, runs[0]),
+            _caption(curves, runs, along, at))
+    if limits and limits[0] < limits[1]:
+        margin = (limits[1] - limits[0]) / 20
+        axes.set_ylim(limits[0] - margin, limits[1] + margin)
 
 
-def _contours(axes: Axes, layers: list[tuple[Array, Array, Array, str]], name: str) -> None:
+def surface(axes: Axes, runs: Sequence[Run], field: str, name: str, along: Optional[str]) -> None:
+    """A load at each point of a surface, against the axis on which that is longest."""
+    for run in runs:
+        if name not in run.results.surfaces:
+            raise PlotError(f"{run.folder} has no surface {name}; it has "
+                            + (", ".join(run.results.surfaces) or "none"))
+        table = run.results.surfaces[name]
+        along = along or max(AXES, key=lambda axis: float(np.ptp(table[axis])))
+        normals = np.stack([table[f"normal_{axis}"] for axis in AXES], axis=1)
+        for normal in np.unique(normals, axis=0):
+            side = (normals == normal).all(axis=1)
+            facing = f"facing {'+' if normal.sum() > 0 else '-'}{AXES[abs(normal).argmax()]}"
+            x, y = table[along][side], table[field][side]
+            axes.plot(x, y, marker=".", linestyle="-" if (np.diff(x) > 0).all() else "",
+                      label=facing if len(runs) == 1 else f"{run.label}, {facing}")
+    _finish(axes, title_of(along or "x", runs[0]),
+            title_of(field.removesuffix("_x").removesuffix("_y").removesuffix("_z"), runs[0])
+            + (f", along {field[-1]}" if field[-2] == "_" else ""), plain_text(name))
+
+
+def _contours(axes: Axes, layers: list[tuple[Array, Array, Array, str]], name: str,
+              limits: Limits = None) -> None:
     """The first layer in colour, and the others as lines at its levels."""
     x, y, values, label = layers[0]
-    low, high = np.nanmin(values), np.nanmax(values)
+    low, high = limits or (np.nanmin(values), np.nanmax(values))
     signed = low < -0.2 * high < 0
-    filled = axes.contourf(x, y, values, 14, cmap="RdBu_r" if signed else "viridis",
+    levels = np.unique(MaxNLocator(15).tick_values(low, high))
+    filled = axes.contourf(x, y, values, levels, cmap="RdBu_r" if signed else "viridis",
                            **(dict(vmin=min(low, -high), vmax=max(high, -low)) if signed else {}))
-    axes.figure.colorbar(filled, ax=axes, label=name)
+    axes.figure.colorbar(filled, cax=axes.inset_axes([1.03, 0, 0.04, 1]), label=name)
     for i, (x, y, values, other) in enumerate(layers[1:]):
         style = dict(colors=["black", "darkorange", "magenta"][i % 3], linewidths=0.9,
                      linestyles=["solid", "dashed", "dotted"][i % 3])
@@ -178,12 +214,12 @@ def _streamlines(axes: Axes, snapshot: Snapshot, along: str, at: Position) -> No
         return
     even_x, even_y = np.linspace(x[0], x[-1], 200), np.linspace(y[0], y[-1], 200)
     nearest = np.ix_(np.searchsorted(y, even_y), np.searchsorted(x, even_x))
-    axes.streamplot(even_x, even_y, *(np.ma.masked_invalid(part[nearest]) for part in (u, v)),
-                    color="black", linewidth=0.5, density=0.8, arrowsize=0.6)
+    axes.streamplot(even_x, even_y, u[nearest], v[nearest],
+                    color="0.85", linewidth=0.6, density=0.8, arrowsize=0.6)
 
 
 def field_map(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float], along: str,
-              at: Position) -> None:
+              at: Position, limits: Limits = None) -> None:
     """A 2D field, or a slice of a 3D one. Solids are grey."""
     first = runs[0].snapshot(time)
     layers = []
@@ -193,13 +229,15 @@ def field_map(axes: Axes, runs: Sequence[Run], field: str, time: Optional[float]
         if np.isnan(values).all():
             raise PlotError(f"this cut of {snapshot.path.parent} has no gas; choose another --at")
         layers.append((x, y, values, label))
-    _contours(axes, layers, title_of(field))
-    if first.has_elements and len(runs) == 1 and field.startswith("velocity"):
+    _contours(axes, layers, title_of(field, runs[0]), limits)
+    if first.has_elements and len(runs) == 1 and field.startswith(("velocity", "speed", "mach")):
         _streamlines(axes, first, along, at)
     (left, right), (bottom, top) = (first.grid[axis].bounds for axis in along)
     slender = not 1 / MOST_SLENDER <= (top - bottom) / (right - left) <= MOST_SLENDER
-    axes.set(xlabel=along[0], ylabel=along[1], xlim=(left, right), ylim=(bottom, top),
-             facecolor="0.6", aspect="auto" if slender else "equal")
+    axes.set(xlabel=title_of(along[0], runs[0]), ylabel=title_of(along[1], runs[0]),
+             xlim=(left, right), ylim=(bottom, top), facecolor="0.6",
+             aspect="auto" if slender else "equal")
+    axes.ticklabel_format(scilimits=(-2, 4))
     notes = [first.where(along, at, timed=not runs[0].steady), "not to scale" * slender]
     axes.set_title(", ".join(filter(None, notes)), fontsize="medium")
 
@@ -211,11 +249,12 @@ def marginal(axes: Axes, runs: Sequence[Run], time: Optional[float], along: str,
     speeds = {AXES.index(axis): curves[0][0].speeds(AXES.index(axis)) for axis in along}
     x, y = list(speeds.values())[0], list(speeds.values())[-1]
     name = "marginal $f$(" + ", ".join(f"$v_{axis}$" for axis in along) + ")"
+    labels = [f"$v_{axis}$" + " (m/s)" * curves[0][0].si for axis in along]
     if len(along) == 1:
         for snapshot, label in curves:
             _line(axes, x, snapshot.marginal(speeds, at), label)
-        _finish(axes, f"$v_{along}$", name, _caption(curves, runs, "", at))
+        _finish(axes, labels[0], name, _caption(curves, runs, "", at))
         return
     _contours(axes, [(x, y, s.marginal(speeds, at).T, label) for s, label in curves], name)
-    axes.set(xlabel=f"$v_{along[0]}$", ylabel=f"$v_{along[1]}$")
+    axes.set(xlabel=labels[0], ylabel=labels[1])
     axes.set_title(_caption(curves, runs, "", at), fontsize="medium")

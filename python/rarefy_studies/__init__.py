@@ -3,7 +3,6 @@
 from pathlib import Path
 
 JOBS = Path(__file__).resolve().parents[2] / "jobs"
-STOPPED = 75  # the exit code of a run that stopped with a checkpoint
 
 
 def overrides(settings: list[str]) -> list[str]:

@@ -7,9 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from rarefy.command import STOPPED
 from rarefy_plot.runs import PlotError
 
-from . import STOPPED, homogeneous, inhomogeneous
+from . import homogeneous, inhomogeneous
 from .experiment import Experiment
 
 PROBLEMS = {

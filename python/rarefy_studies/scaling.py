@@ -12,10 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from rarefy.command import STOPPED
 from rarefy_plot import panels
 from rarefy_plot.runs import rarefy_command
 
-from . import JOBS, STOPPED, overrides
+from . import JOBS, overrides
 
 PHASES = ["stepping", "collision", "transport", "adaptation", "correction"]
 

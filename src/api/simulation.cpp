@@ -80,7 +80,9 @@ std::array<double, 3> Simulation::position(std::int64_t index) const {
 }
 
 Moments Simulation::moments(std::int64_t index) const {
-  return moments_of(coefficients(index).data(), order(), parts_->solver->state().frame);
+  Moments result = moments_of(coefficients(index).data(), order(), parts_->solver->state().frame);
+  result.temperature /= parts_->problem.gas_constant;
+  return result;
 }
 
 std::span<const double> Simulation::coefficients(std::int64_t index) const {

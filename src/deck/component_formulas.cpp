@@ -13,8 +13,12 @@ bool is_signed(Quantity quantity) {
 
 }  // namespace
 
-ComponentFormulas::ComponentFormulas(const Component& component, const Formulary& formulary)
-    : density_(formulary.compile(component.density)) {
+ComponentFormulas::ComponentFormulas(const Component& component, const GasSettings& gas,
+                                     const Formulary& formulary)
+    : amount_(component.amount),
+      gas_constant_(gas.gas_constant()),
+      molecular_mass_(gas.molecular_mass),
+      density_(formulary.compile(component.amount.text())) {
   for (const auto& text : component.velocity) velocity_.push_back(formulary.compile(text));
   for (const auto& text : component.temperature) temperature_.push_back(formulary.compile(text));
 }
@@ -26,6 +30,9 @@ Gaussian<double> ComponentFormulas::operator()(const Vector3& position) const {
     gaussian.temperature[axis] =
         axis < std::ssize(temperature_) ? temperature_[axis](position) : gaussian.temperature[0];
   }
+  const auto [x, y, z] = gaussian.temperature;
+  gaussian.density =
+      amount_.density_of(gaussian.density, gas_constant_ * (x + y + z) / 3, molecular_mass_);
   return gaussian;
 }
 

@@ -11,10 +11,15 @@ namespace rarefy {
 /// The formulas of one Maxwellian component of the initial state.
 class ComponentFormulas {
  public:
-  ComponentFormulas(const Component& component, const Formulary& formulary);
+  /// `component` must outlive it.
+  ComponentFormulas(const Component& component, const GasSettings& gas, const Formulary& formulary);
+  /// Its temperature is in the deck's units.
   [[nodiscard]] Gaussian<double> operator()(const Vector3& position) const;
 
  private:
+  const Amount& amount_;
+  double gas_constant_;
+  double molecular_mass_;
   Formula density_;
   std::vector<Formula> velocity_;
   std::vector<Formula> temperature_;

@@ -6,6 +6,7 @@
 #include "deck/checks.hpp"
 #include "deck/formula.hpp"
 #include "deck/limits.hpp"
+#include "deck/problem.hpp"
 #include "grid/grading.hpp"
 
 namespace rarefy {
@@ -112,21 +113,28 @@ double rough_mean_free_path(const Settings& settings) {
   const auto value = [&](const std::string& text) {
     return text.empty() ? 0 : formulary.compile(text)(middle);
   };
+  const double gas_constant = settings.gas.gas_constant();
+  const auto density_of = [&](const Amount& amount, const std::string& temperature) {
+    return amount.density_of(value(amount.text()), gas_constant * value(temperature),
+                             settings.gas.molecular_mass);
+  };
   double density = 0;
-  double temperature = 0;
-  for (const Component& component : settings.initial) density += value(component.density);
+  double theta = 0;
+  for (const Component& component : settings.initial)
+    density += density_of(component.amount, component.temperature[0]);
   for (const SurfaceSettings& surface : settings.surfaces) {
     if (!surface.given || surface.kind == SurfaceKind::symmetry) continue;
-    temperature = std::max(temperature, value(surface.temperature));
-    density = std::max(
-        {density, value(surface.density), value(surface.pressure) / value(surface.temperature)});
+    theta = std::max(theta, gas_constant * value(surface.temperature));
+    density = std::max(density, density_of(surface.amount, surface.temperature));
   }
-  const double at_unit_state =
-      !settings.gas.mean_free_path.empty()
-          ? value(settings.gas.mean_free_path)
-          : value(settings.gas.knudsen) *
-                LinearisedOperator(CollisionTables(*gas, 2), 2).mean_free_path();
-  return at_unit_state * std::pow(temperature > 0 ? temperature : 1, (1 - gas->gamma()) / 2) /
+  if (density == 0 && settings.gas.is_si) return HUGE_VAL;  // it comes from a file
+  const CollisionTables tables(*gas, 2);
+  const double knudsen =
+      settings.gas.is_si ? si_knudsen(settings.gas, tables) : value(settings.gas.knudsen);
+  const double at_unit_state = !settings.gas.mean_free_path.empty()
+                                   ? value(settings.gas.mean_free_path)
+                                   : knudsen * LinearisedOperator(tables, 2).mean_free_path();
+  return at_unit_state * std::pow(theta > 0 ? theta : 1, (1 - gas->gamma()) / 2) /
          (density > 0 ? density : 1);
 }
 

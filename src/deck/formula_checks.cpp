@@ -67,13 +67,14 @@ std::vector<FieldFormula> initial_formulas(const Settings& settings, const Formu
     const Component& component = settings.initial[i];
     if (component.kind != ComponentKind::maxwellian) continue;
     const auto add = [&](Quantity quantity, const std::vector<std::string>& texts) {
-      const std::string key = component_key(i, name_of(quantity));
+      const std::string key = component_key(
+          i, quantity == Quantity::density ? component.amount.leaf() : name_of(quantity));
       for (const std::string& text : texts) {
         if (!text.empty() && findings.sound(key))
           fields.push_back({formulary.compile(text), quantity, key});
       }
     };
-    add(Quantity::density, {component.density});
+    add(Quantity::density, {component.amount.text()});
     add(Quantity::velocity, component.velocity);
     add(Quantity::temperature, component.temperature);
   }

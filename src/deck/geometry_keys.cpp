@@ -153,7 +153,8 @@ void add_surface(KeyList& keys, Settings& settings, std::size_t index) {
     keys.add(name("to"), surface.to, corner, "The opposite corner").required().fixed();
   }
   keys.add(name("temperature"), surface.temperature, anywhere,
-           "Of a wall, or of an open face's Maxwellian")
+           "Of a wall, or of an open face's Maxwellian. In SI it is required")
+      .required(settings.gas.is_si)
       .only_if(name("kind"), emits)
       .fixed();
   keys.add(name("velocity"), surface.velocity,
@@ -170,14 +171,10 @@ void add_surface(KeyList& keys, Settings& settings, std::size_t index) {
       .only_if(name("kind"), kind_is(SurfaceKind::wall))
       .fixed();
   if (index >= Surface::faces) return;
-  keys.add(name("density"), surface.density, anywhere, "Of an open face; 0 is a vacuum")
-      .only_if(name("kind"), kind_is(SurfaceKind::open))
-      .required()
-      .fixed();
-  keys.add(name("pressure"), surface.pressure, anywhere, "Of an open face")
-      .only_if(name("kind"), kind_is(SurfaceKind::open))
-      .instead_of(name("density"))
-      .fixed();
+  keys.all_only({name("kind"), "", kind_is(SurfaceKind::open)}, [&] {
+    add_amount(keys, settings, surface_key(index), surface.amount, anywhere,
+               "Of an open face; 0 is a vacuum");
+  });
 }
 
 }  // namespace

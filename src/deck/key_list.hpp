@@ -28,8 +28,8 @@ class KeyList {
   }
 
   // These qualify the key added last.
-  KeyList& required() {
-    keys_.back().required = true;
+  KeyList& required(bool is_so = true) {
+    keys_.back().required = is_so;
     return *this;
   }
   KeyList& fixed() {
@@ -62,6 +62,15 @@ class KeyList {
   std::vector<Key> keys_;
   std::vector<Key::Condition> shared_;
 };
+
+inline Key::Condition in_si(const Settings& settings) {
+  return {"gas", "without SI units, which gas.species or gas.molecular_mass turn on",
+          [&settings] { return settings.gas.is_si; }};
+}
+
+/// The density of a table, and the keys that may stand instead.
+void add_amount(KeyList& keys, const Settings& settings, const std::string& table, Amount& amount,
+                const types::Expression& type, const char* help);
 
 /// The keys of [space], [boundary] and [[solid]].
 void add_geometry(KeyList& keys, Settings& settings);

@@ -6,6 +6,7 @@
 
 #include "deck/key_list.hpp"
 #include "deck/limits.hpp"
+#include "deck/species.hpp"
 
 namespace rarefy {
 namespace {
@@ -21,7 +22,38 @@ Key::Condition on_points(const Settings& settings) {
           "on a grid of elements", [&settings] { return !settings.has_elements(); }};
 }
 
-void add_gas(KeyList& keys, GasSettings& gas) {
+void add_si_gas(KeyList& keys, Settings& settings) {
+  GasSettings& gas = settings.gas;
+  const Key::Condition collides{"gas.model", "", [&gas] { return gas.model != GasModel::none; }};
+  keys.add("gas.species", gas.species, OrWord<SpeciesName>{{}, "none"},
+           "Makes the deck SI, and gives the next two, `model`, `omega` and `alpha`")
+      .fixed();
+  keys.all_only(in_si(settings), [&] {
+    keys.add("gas.molecular_mass", gas.molecular_mass, Real{1e-28, 1e-22},
+             "In SI, kg. It too makes the deck SI")
+        .required()
+        .fixed();
+    keys.add("gas.viscosity", gas.viscosity, Real{1e-9, 1},
+             "In SI, Pa s, at the reference temperature")
+        .only(collides)
+        .only({"gas.diameter", "beside gas.diameter", [&gas] { return gas.diameter == 0; }})
+        .required()
+        .fixed();
+    keys.add("gas.diameter", gas.diameter, Real{1e-12, 1e-7},
+             "In SI, m: that of DSMC codes, at the reference temperature")
+        .only(collides)
+        .only_if("gas", [&gas] { return gas.diameter > 0; })
+        .instead_of("gas.viscosity")
+        .fixed();
+    keys.add("gas.reference_temperature", gas.reference_temperature, Real{0, 1e6, true}, "In SI, K")
+        .fixed();
+  });
+}
+
+void add_gas(KeyList& keys, Settings& settings) {
+  GasSettings& gas = settings.gas;
+  const Key::Condition plain{"gas", "in an SI deck, where the viscosity and the density decide it",
+                             [&gas] { return !gas.is_si; }};
   const auto model_is = [&gas](GasModel one, GasModel other) {
     return [&gas, one, other] { return gas.model == one || gas.model == other; };
   };
@@ -42,11 +74,14 @@ void add_gas(KeyList& keys, GasSettings& gas) {
       .required()
       .fixed();
   keys.add("gas.knudsen", gas.knudsen, Expression{"t"}, "The collision term is divided by this")
+      .only(plain)
       .fixed();
   keys.add("gas.mean_free_path", gas.mean_free_path, Expression{"t"},
            "At density 1 and temperature 1")
+      .only(plain)
       .instead_of("gas.knudsen")
       .fixed();
+  add_si_gas(keys, settings);
   keys.add("gas.acceleration", gas.acceleration,
            List<Expression>{{"xyzt"}, [](std::size_t n) { return n == 3; }, "3"},
            "The force on unit mass")
@@ -149,7 +184,8 @@ void add_time(KeyList& keys, Settings& settings) {
   });
 }
 
-void add_component(KeyList& keys, Component& component, std::size_t index) {
+void add_component(KeyList& keys, Settings& settings, std::size_t index) {
+  Component& component = settings.initial[index];
   const auto name = [index](const char* leaf) { return component_key(index, leaf); };
   const auto kind_is = [&component](ComponentKind kind) {
     return [&component, kind] { return component.kind == kind; };
@@ -158,10 +194,10 @@ void add_component(KeyList& keys, Component& component, std::size_t index) {
   keys.add(name("kind"), component.kind, Choice<ComponentKind>{{"maxwellian", "bkw", "file"}},
            "`bkw` takes no other key; giving `file` implies the kind `file`")
       .fixed();
-  keys.add(name("density"), component.density, in_space, "For `maxwellian`")
-      .only_if(name("kind"), kind_is(ComponentKind::maxwellian))
-      .required()
-      .fixed();
+  keys.all_only({name("kind"), "", kind_is(ComponentKind::maxwellian)}, [&] {
+    add_amount(keys, settings, fmt::format("initial[{}]", index), component.amount, in_space,
+               "For `maxwellian`");
+  });
   keys.add(name("velocity"), component.velocity,
            List<Expression>{in_space, [](std::size_t n) { return n == 3; }, "3"},
            "For `maxwellian`")
@@ -169,14 +205,23 @@ void add_component(KeyList& keys, Component& component, std::size_t index) {
       .fixed();
   keys.add(name("temperature"), component.temperature,
            List<Expression>{in_space, [](std::size_t n) { return n == 1 || n == 3; }, "1 or 3"},
-           "For `maxwellian`: one, or one for each velocity axis")
+           "For `maxwellian`: one, or one for each velocity axis. In SI it is required")
+      .required(settings.gas.is_si)
       .only_if(name("kind"), kind_is(ComponentKind::maxwellian))
       .fixed();
   keys.add(name("file"), component.file, Path{},
-           "For `file`: HDF5 or netCDF-4 with density, velocity and temperature, relative to the "
-           "deck")
+           "For `file`: a run's folder, or HDF5 or netCDF-4 with density, velocity and "
+           "temperature; relative to the deck")
       .only_if(name("kind"), kind_is(ComponentKind::file))
       .required();
+  keys.all_only({name("kind"), "", kind_is(ComponentKind::file)}, [&] {
+    keys.add(name("distribution"), component.distribution, Switch{},
+             "For `file`: take the stored coefficients, and not only their Maxwellian")
+        .fixed();
+    keys.add(name("factor"), component.factor, Real{1e-30, 1e30},
+             "For `file`: multiplies its density")
+        .fixed();
+  });
 }
 
 void add_output(KeyList& keys, Settings& settings) {
@@ -200,15 +245,28 @@ void add_output(KeyList& keys, Settings& settings) {
 
 }  // namespace
 
+void add_amount(KeyList& keys, const Settings& settings, const std::string& table, Amount& amount,
+                const Expression& type, const char* help) {
+  const std::string density = table + ".density";
+  keys.add(density, amount.density, type, help).required().fixed();
+  keys.add(table + ".pressure", amount.pressure, type, "The same, as a pressure")
+      .instead_of(density)
+      .fixed();
+  keys.add(table + ".number_density", amount.number_density, type,
+           "The same in SI, as molecules in a cubic metre")
+      .only(in_si(settings))
+      .instead_of(density)
+      .fixed();
+}
+
 std::vector<Key> keys_of(Settings& settings) {
   KeyList keys;
-  add_gas(keys, settings.gas);
+  add_gas(keys, settings);
   add_geometry(keys, settings);
   add_velocity(keys, settings.velocity);
   add_adaptation(keys, settings);
   add_time(keys, settings);
-  for (std::size_t i = 0; i < settings.initial.size(); ++i)
-    add_component(keys, settings.initial[i], i);
+  for (std::size_t i = 0; i < settings.initial.size(); ++i) add_component(keys, settings, i);
   add_output(keys, settings);
 
   // A formula that stands instead of another key is given if it is not empty.

@@ -68,7 +68,6 @@ Surface surface_of(const Settings& settings, const Formulary& formulary, std::si
   };
   const bool is_wall = given.kind == SurfaceKind::wall;
   const bool is_open = given.kind == SurfaceKind::open;
-  const bool by_pressure = !given.pressure.empty();
   const Checked temperature = checked("temperature", given.temperature, Range::positive);
   const auto velocity =
       vector_of(settings, formulary, surface_key(index, "velocity"), given.velocity);
@@ -76,8 +75,7 @@ Surface surface_of(const Settings& settings, const Formulary& formulary, std::si
       checked("accommodation", is_wall ? given.accommodation : (is_open ? "1" : "0"), Range::share);
   const Checked mass_flux = checked("mass_flux", is_wall ? given.mass_flux : "0", Range::any);
   const Checked amount =
-      checked(by_pressure ? "pressure" : "density",
-              is_open ? (by_pressure ? given.pressure : given.density) : "0", Range::not_negative);
+      checked(given.amount.leaf(), is_open ? given.amount.text() : "0", Range::not_negative);
 
   Surface surface{index < Surface::faces ? face_name(static_cast<int>(index)) : given.name,
                   given.kind,
@@ -88,13 +86,14 @@ Surface surface_of(const Settings& settings, const Formulary& formulary, std::si
   for (const Checked* const part : {&temperature, &velocity[0], &velocity[1], &velocity[2],
                                     &accommodation, &mass_flux, &amount})
     surface.varies = surface.varies || part->formula.uses('t');
-  surface.law = [=](const Vector3& at, int axis, double time) {
-    WallLaw law{temperature(at, time),
+  surface.law = [=, kind = given.amount, gas_constant = settings.gas.gas_constant(),
+                 mass = settings.gas.molecular_mass](const Vector3& at, int axis, double time) {
+    WallLaw law{gas_constant * temperature(at, time),
                 {velocity[0](at, time), velocity[1](at, time), velocity[2](at, time)},
                 accommodation(at, time),
                 mass_flux(at, time),
                 amount(at, time)};
-    if (by_pressure) law.density /= law.temperature;
+    law.density = kind.density_of(law.density, law.temperature, mass);
     if (is_wall && mass_flux.formula.is(0) &&
         std::abs(law.velocity[axis]) > 1e-13 * std::sqrt(law.temperature)) {
       velocity[axis].refuse(at, time, law.velocity[axis],
@@ -154,6 +153,7 @@ void add_collisions(const Settings& settings, const Formulary& formulary, const 
     const WorkShare share{ranks.rank(), ranks.size(),
                           [&](std::span<double> part) { ranks.sum(part); }};
     problem.tables = std::make_shared<CollisionTables>(*gas, settings.table_order(), share);
+    if (settings.gas.is_si) unit = 1 / si_knudsen(settings.gas, *problem.tables);
     if (by_path)
       unit = LinearisedOperator(*problem.tables, problem.tables->order()).mean_free_path();
   }
@@ -167,6 +167,22 @@ void add_collisions(const Settings& settings, const Formulary& formulary, const 
 }
 
 }  // namespace
+
+// The viscosity is knudsen mu (R T)^omega, with mu the operator's own. A DSMC diameter fixes the
+// cross-section, and so the first approximation to the viscosity, which is that of order 2.
+double si_knudsen(const GasSettings& gas, const CollisionTables& tables) {
+  const double omega = 1 - tables.gamma() / 2;
+  const double theta = gas.gas_constant() * gas.reference_temperature;
+  double viscosity = gas.viscosity;
+  if (gas.diameter > 0) {
+    const double alpha = gas.model == GasModel::vss ? gas.alpha : 1;
+    viscosity = 5 * (alpha + 1) * (alpha + 2) * gas.molecular_mass *
+                std::sqrt(theta / std::numbers::pi) /
+                (4 * alpha * (5 - 2 * omega) * (7 - 2 * omega) * gas.diameter * gas.diameter);
+  }
+  return viscosity / std::pow(theta, omega) /
+         LinearisedOperator(tables, gas.diameter > 0 ? 2 : tables.order()).viscosity();
+}
 
 std::vector<Surface> surfaces_of(const Settings& settings) {
   const Formulary formulary(settings.definitions);
@@ -218,6 +234,7 @@ Problem problem_of(const Settings& settings, const Communicator& ranks, double s
   if (settings.is_steady) problem.steady = settings.steady;
   problem.has_guess = !settings.initial.empty();
   problem.memory = spare_memory;
+  problem.gas_constant = settings.gas.gas_constant();
   return problem;
 }
 

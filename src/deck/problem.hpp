@@ -15,6 +15,9 @@ struct ImpossibleValue : RunError {
   std::string reason;
 };
 
+/// What the collision term of an SI gas is divided by.
+double si_knudsen(const GasSettings& gas, const CollisionTables& tables);
+
 /// The problem that resolved settings pose. The ranks share the building of the collision tables.
 /// Collective.
 Problem problem_of(const Settings& settings, const Communicator& ranks, double spare_memory = 0);

@@ -9,6 +9,7 @@
 #include "deck/checks.hpp"
 #include "deck/keys.hpp"
 #include "deck/limits.hpp"
+#include "deck/species.hpp"
 #include "deck/text.hpp"
 #include "deck/value_types.hpp"
 #include "rarefy/error.hpp"
@@ -32,6 +33,7 @@ class Reader {
       attempt("define." + definition.first, [&] { formulary.check_definition(definition.first); });
     }
     choose_kind_of_problem(document);
+    settings_.gas.is_si = complete_si_gas(document);
     const std::size_t components = count_tables(document, "initial", limits::components);
     settings_.initial.resize(components);
     if (components == 0 && !settings_.is_steady) require_components(complete);
@@ -45,7 +47,11 @@ class Reader {
     }
     for (std::size_t i = 0; i < settings_.surfaces.size(); ++i)
       settings_.surfaces[i].given = settings_.places.contains(surface_key(i));
-    for (const Key& key : keys_) settle_rivals(key.name, key.rival);
+    for (const Key& key : keys_) {
+      settle_rivals(key.name, key.rival);
+      if (key.name.ends_with(".number_density"))
+        settle_rivals(key.name, key.name.substr(0, key.name.rfind('.')) + ".pressure");
+    }
     settle_rivals("space.edges", "space.points");
     if (settings_.places.contains("space")) settings_.grid_kind = GridKind::points;
     if (given_.contains("space.elements")) settings_.grid_kind = GridKind::elements;
@@ -57,6 +63,7 @@ class Reader {
         attempt(key.name, [&] { key.read(*given_[key.name], formulary); });
     }
     imply_file_kinds();
+    if (findings_.failed("gas.model")) findings_.skip("gas.viscosity");
     for (const Key& key : keys_) check_presence(key, complete);
   }
 
@@ -248,7 +255,10 @@ class Reader {
     std::string text =
         key.name == "time.end" && settings_.has_elements() ? ", or [steady] instead" : "";
     for (const Key& other : keys_)
-      text += other.rival == key.name ? fmt::format(", or {} instead", other.name) : "";
+      text += other.rival == key.name &&
+                      (settings_.gas.is_si || !other.name.ends_with("number_density"))
+                  ? fmt::format(", or {} instead", other.name)
+                  : "";
     return text;
   }
 
@@ -314,8 +324,10 @@ Settings read_overridden_deck(const DeckSource& source, const std::vector<Overri
         std::filesystem::absolute(overridden ? std::filesystem::path(file) : source.folder / file);
   }
   reconcile(given, settings, findings);
+  reconcile_units(given, settings, findings);
   if (complete) build_element_grid(settings, findings);
   if (complete) check_formulas(settings, findings);
+  if (complete) hint_at_si(settings, findings);
   if (findings.messages.empty() && settings.grid.elements) check_surfaces(settings, findings);
   findings.throw_if_any();
   return settings;

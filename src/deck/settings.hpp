@@ -18,6 +18,8 @@ namespace rarefy {
 // What a deck says. The initial values are the defaults; keys.cpp declares the keys behind them.
 // A formula is kept as its text.
 
+constexpr double boltzmann_constant = 1.380649e-23;
+
 enum class GasModel { ipl, maxwell, hard_sphere, vhs, vss, none };
 
 struct GasSettings {
@@ -30,8 +32,42 @@ struct GasSettings {
   std::vector<std::string> acceleration{"0", "0", "0"};
   KernelKind kernel = KernelKind::factored;
 
+  // In an SI deck:
+  bool is_si = false;
+  std::optional<std::string> species;
+  double molecular_mass = 0;
+  double viscosity = 0;
+  double diameter = 0;  ///< if it is given instead
+  double reference_temperature = 273;
+
   /// None for free flight.
   [[nodiscard]] std::optional<Gas> scattering() const;
+
+  /// The solvers work in the deck's own units, but for the temperature: theirs is R T.
+  [[nodiscard]] double gas_constant() const {
+    return is_si ? boltzmann_constant / molecular_mass : 1;
+  }
+};
+
+/// How much gas there is, by one of three keys.
+struct Amount {
+  std::string density;
+  std::string pressure;
+  std::string number_density;
+
+  /// The key that is given, and its formula.
+  [[nodiscard]] const char* leaf() const {
+    return !pressure.empty() ? "pressure"
+                             : (!number_density.empty() ? "number_density" : "density");
+  }
+  [[nodiscard]] const std::string& text() const {
+    return !pressure.empty() ? pressure : (!number_density.empty() ? number_density : density);
+  }
+  /// From that formula's value to the density, where R T is `theta`.
+  [[nodiscard]] double density_of(double value, double theta, double molecular_mass) const {
+    return !pressure.empty() ? value / theta
+                             : (!number_density.empty() ? value * molecular_mass : value);
+  }
 };
 
 struct VelocitySettings {
@@ -56,8 +92,7 @@ struct SurfaceSettings {
   std::vector<std::string> velocity{"0", "0", "0"};
   std::string accommodation = "1";
   std::string mass_flux = "0";
-  std::string density;  ///< of an open face, which has this or the next
-  std::string pressure;
+  Amount amount;  ///< of an open face
   // Of a solid:
   std::string name;
   std::vector<double> from;
@@ -71,10 +106,12 @@ enum class ComponentKind { maxwellian, bkw, file };
 
 struct Component {
   ComponentKind kind = ComponentKind::maxwellian;
-  std::string density;
+  Amount amount;
   std::vector<std::string> velocity{"0", "0", "0"};
   std::vector<std::string> temperature{"1"};  ///< one, or one for each velocity axis
   std::string file;
+  bool distribution = false;
+  double factor = 1;
 };
 
 struct OutputSettings {

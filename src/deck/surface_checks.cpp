@@ -83,6 +83,10 @@ void check_surfaces(Settings& settings, Findings& findings) {
                                "state; make the fluxes balance, or open a face",
                                inflows[i].net));
     }
+    if (pocket.is_closed() && settings.gas.is_si && settings.initial.empty())
+      findings.add("initial",
+                   "an SI deck has no default density; give the closed region its gas, by an "
+                   "[[initial]] table with a pressure and a temperature");
     if (!pocket.is_closed() && !fed[i] && !(inflows[i].net > 0))
       findings.add(
           "steady",

@@ -7,8 +7,6 @@
 #include "io/labelled_array.hpp"
 
 namespace rarefy {
-namespace {
-
 void require_hdf5(const Path& path) {
   if (!std::filesystem::is_regular_file(path)) {
     throw std::runtime_error(
@@ -20,6 +18,8 @@ void require_hdf5(const Path& path) {
     throw std::runtime_error("it is a classic netCDF file; save it with format=\"NETCDF4\"");
   }
 }
+
+namespace {
 
 // A dataset, and where its first component goes in a row of density, velocity and temperature.
 struct Column {
@@ -55,7 +55,6 @@ std::vector<Column> columns_of(const Hdf5File& file, const Grid& grid) {
 
 std::string read_data_file(const Path& path, const Grid& grid, Index first_point, Index count,
                            const std::function<void(Index, const Gaussian<double>&)>& visit) {
-  require_hdf5(path);
   const Hdf5File file = Hdf5File::open(path);
   const std::vector<Column> columns = columns_of(file, grid);
   std::vector<std::array<double, 5>> rows;

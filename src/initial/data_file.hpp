@@ -9,6 +9,9 @@
 
 namespace rarefy {
 
+/// Throws a std::runtime_error if there is no such file, or if it is classic netCDF.
+void require_hdf5(const Path& path);
+
 /// Calls visit(point, Maxwellian) for a range of points, from the density, velocity and temperature
 /// in an HDF5 or netCDF-4 file. Returns a warning, which may be empty. Throws a std::runtime_error
 /// that says what to mend.

@@ -7,6 +7,7 @@
 #include "initial/symmetries.hpp"
 #include "rarefy/error.hpp"
 #include "velocity/bkw.hpp"
+#include "velocity/projection.hpp"
 
 namespace rarefy {
 
@@ -30,8 +31,7 @@ InitialData::InitialData(const Settings& settings, const Domain& domain,
         lane(block.temperature[axis], at) = gaussian.temperature[axis];
       }
     };
-    warnings_ = read_components(settings, points, findings, keep);
-    std::erase_if(gaussians_, [](const auto& blocks) { return blocks.empty(); });
+    warnings_ = read_components(settings, points, findings, keep, distributions_);
     findings.throw_if_any();
   });
   survey(settings, points);
@@ -49,6 +49,7 @@ void InitialData::survey(const Settings& settings, const PointSelection& points)
       row[energy] = 3 * bkw_components_;
       row[temperature] = bkw_components_ > 0 ? Bkw().width : 0;
       for (const auto& blocks : gaussians_) {
+        if (blocks.empty()) continue;
         const Gaussian<Pack>& block = blocks[i / Pack::width];
         const auto at = static_cast<int>(i % Pack::width);
         row[mass] += lane(block.density, at);
@@ -103,12 +104,36 @@ void InitialData::for_each_expansion(
     const Frame& frame, int order, const std::function<void(Index, int, const Pack*)>& use) const {
   std::vector<double> uniform(basis_size(order));
   if (bkw_components_ > 0) uniform = Bkw().coefficients(frame, order);
+  // A change of frame keeps the moments up to its order, and needs no higher ones.
+  const Projection projection(distributions_.empty() ? 2 : order);
+  std::vector<FrameChange<Pack>> changes(distributions_.size());
+  std::vector<bool> is_stored(gaussians_.size());
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    const Frame& from = distributions_[i].frame;
+    const auto shift = [&](int axis) {
+      return frame.scale * (from.center[axis] - frame.center[axis]);
+    };
+    changes[i].set(order, frame.scale / from.scale, {shift(0), shift(1), shift(2)});
+    is_stored[distributions_[i].component] = true;
+  }
+  const int size = basis_size(order);
   parallel_ranges(domain_.slab.points, Pack::width, [&](Index first, Index last) {
     thread_local Buffer scratch;
-    Pack* const block = scratch.reserve<Pack>(std::ssize(uniform));
-    for (std::size_t k = 0; k < uniform.size(); ++k) block[k] = bkw_components_ * uniform[k];
-    for (const auto& blocks : gaussians_)
-      add_gaussian(blocks[first / Pack::width], frame, order, block);
+    Pack* const block = scratch.reserve<Pack>(Index{2} * size);
+    for (int k = 0; k < size; ++k) block[k] = bkw_components_ * uniform[k];
+    for (std::size_t i = 0; i < gaussians_.size(); ++i) {
+      if (!gaussians_[i].empty() && !is_stored[i])
+        add_gaussian(gaussians_[i][first / Pack::width], frame, order, block);
+    }
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+      const Field& stored = distributions_[i].field;
+      Pack* const part = block + size;
+      std::fill_n(part, size, 0);
+      load_block(stored.read(first, static_cast<int>(last - first)), std::min(size, stored.size()),
+                 part);
+      projection.apply(changes[i], part, part);
+      for (int k = 0; k < size; ++k) block[k] += part[k];
+    }
     use(first, static_cast<int>(last - first), block);
   });
 }
@@ -147,11 +172,18 @@ void InitialData::resolve(Settings& settings) const {
   const bool is_automatic = !velocity.scale;
   resolve_scale_limits(settings, center);
   settings.warnings.insert(settings.warnings.end(), warnings_.begin(), warnings_.end());
+  // The mesh of scales passes through that of the unit temperature, or in SI of the reference one.
+  const double gas_constant = settings.gas.gas_constant();
+  const double unit =
+      settings.gas.is_si ? 1 / std::sqrt(gas_constant * settings.gas.reference_temperature) : 1;
   const auto frame_at = [&](int order) -> Frame {
     if (velocity.scale) return {center, *velocity.scale};
-    return {center, initial_scale(settings.scale, order, [&](double scale, int at_order) {
-              return indicator({center, scale}, at_order);
-            })};
+    ScaleOptions options = settings.scale;
+    options.min = options.lowest() / unit;
+    options.max = options.highest() / unit;
+    return {center, unit * initial_scale(options, order, [&](double scale, int at_order) {
+                      return indicator({center, unit * scale}, at_order);
+                    })};
   };
   const auto pick_order = [&] {
     if (settings.order.tolerance)
@@ -175,8 +207,8 @@ void InitialData::resolve(Settings& settings) const {
             "at scale {:.4g} the Hermite series diverges: a component has temperature "
             "{:.4g}, and the limit is 2/scale^2 = {:.4g}. Use a scale below {:.4g}, such as "
             "{:.3g}, or \"auto\" with adapt.scale.min below that",
-            scale, highest_temperature_, 2 / (scale * scale), std::sqrt(2) * thermal_scale,
-            thermal_scale)));
+            scale, highest_temperature_ / gas_constant, 2 / (scale * scale * gas_constant),
+            std::sqrt(2) * thermal_scale, thermal_scale)));
   } else if (is_automatic && scale / settings.scale.ratio > settings.scale.highest()) {
     settings.warnings.push_back(settings.message(
         "adapt.scale.max", fmt::format("the automatic scale stops at this limit, {}; raise it, or "
@@ -189,7 +221,7 @@ void InitialData::for_each_gaussian(
     const std::function<void(const Gaussian<double>&)>& visit) const {
   if (bkw_components_ > 0) visit({1, {}, {1, 1, 1}});
   for (const auto& blocks : gaussians_) {
-    for (Index i = 0; i < domain_.slab.points; ++i) {
+    for (Index i = 0; i < domain_.slab.points && !blocks.empty(); ++i) {
       const Gaussian<Pack>& block = blocks[i / Pack::width];
       const auto of = [i](const Pack& pack) {
         return lane(pack, static_cast<int>(i % Pack::width));

@@ -42,6 +42,7 @@ class InitialData {
 
   const Domain& domain_;
   std::vector<std::vector<Gaussian<Pack>>> gaussians_;  // [component][block]
+  std::vector<StoredDistribution> distributions_;       // these stand for their Gaussians
   int bkw_components_ = 0;
   Vector3 mean_velocity_{};
   double largest_density_ = 0;

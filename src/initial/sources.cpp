@@ -6,59 +6,129 @@
 
 #include "deck/component_formulas.hpp"
 #include "initial/data_file.hpp"
+#include "initial/stored_run.hpp"
+#include "velocity/moments.hpp"
 
 namespace rarefy {
+namespace {
 
-std::vector<std::string> read_components(const Settings& settings, const PointSelection& points,
-                                         Findings& findings, const KeepGaussian& keep) {
-  const Grid& grid = settings.grid;
-  std::vector<std::array<bool, 3>> reported(settings.initial.size());
-  const auto visit = [&](std::size_t component, Index point, const Gaussian<double>& gaussian) {
-    if (grid.is_solid(point)) return;
+class ComponentReader {
+ public:
+  ComponentReader(const Settings& settings, const PointSelection& points, Findings& findings,
+                  const KeepGaussian& keep)
+      : settings_(settings),
+        points_(points),
+        findings_(findings),
+        keep_(keep),
+        count_(points.sample ? settings.grid.size() : points.count),
+        reported_(settings.initial.size()) {}
+
+  void evaluate_formulas() {
+    const Formulary formulary(settings_.definitions);
+    std::vector<std::pair<std::size_t, ComponentFormulas>> formulas;
+    for (std::size_t i = 0; i < settings_.initial.size(); ++i) {
+      if (settings_.initial[i].kind == ComponentKind::maxwellian)
+        formulas.emplace_back(i, ComponentFormulas(settings_.initial[i], settings_.gas, formulary));
+    }
+    const bool sample_only = points_.sample && is_too_large_to_check(settings_);
+    for (Index i = 0; !formulas.empty() && i < (sample_only ? points_.count : count_); ++i) {
+      const Index point = sample_only ? points_.sample.value().point(i) : points_.first_point + i;
+      const Vector3 position = settings_.grid.position(point);
+      for (const auto& [component, gaussian] : formulas)
+        visit(component, point, gaussian(position));
+    }
+  }
+
+  // Returns a warning, which may be empty.
+  std::string read_file(std::size_t component, std::vector<StoredDistribution>& distributions) {
+    const Component& source = settings_.initial[component];
+    const Path file = StoredRun::file_of(source.file);
+    const auto use = [&](Index point, Gaussian<double> gaussian) {
+      gaussian.density *= source.factor;
+      visit(component, point, gaussian);
+    };
+    if (!StoredRun::covers(file, settings_) && !source.distribution)
+      return read_data_file(file, settings_.grid, points_.first_point, count_, use);
+    const StoredRun stored(file, settings_);
+    if (!source.distribution) {
+      stored.maxwellians(points_.first_point, count_, use);
+      return {};
+    }
+    const SnapshotHeader& header = stored.header();
+    const double gas_constant = settings_.gas.gas_constant();
+    if (std::abs(header.gas_constant.value_or(1) / gas_constant - 1) > 1e-6)
+      throw std::runtime_error(
+          "it is the distribution of molecules of another mass; leave out distribution = true");
+    Field field(points_.count, header.order);
+    stored.coefficients(points_.first_point, count_, [&](Index point, const double* c) {
+      Gaussian<double> maxwellian = local_maxwellian(c, header.frame);
+      for (double& temperature : maxwellian.temperature) temperature /= gas_constant;
+      use(point, maxwellian);
+      const Index index = index_of_point(point);
+      for (int k = 0; k < field.size() && index >= 0; ++k)
+        field.row(index)[k] = source.factor * c[k];
+    });
+    distributions.push_back({component, header.frame, std::move(field)});
+    return {};
+  }
+
+ private:
+  // In the selection; -1 if it is not.
+  [[nodiscard]] Index index_of_point(Index point) const {
+    if (!points_.sample) return point - points_.first_point;
+    const Index index = point / points_.sample->gap;
+    return index < points_.count && points_.sample->point(index) == point ? index : -1;
+  }
+
+  void visit(std::size_t component, Index point, Gaussian<double> gaussian) {
+    if (settings_.grid.is_solid(point)) return;
     const auto check = [&](Quantity quantity, double value) {
-      if (is_admissible(quantity, value, settings.initial.size())) return;
-      if (std::exchange(reported[component][static_cast<int>(quantity)], true)) return;
-      const Component& source = settings.initial[component];
+      if (is_admissible(quantity, value, settings_.initial.size())) return;
+      if (std::exchange(reported_[component][static_cast<int>(quantity)], true)) return;
+      const Component& source = settings_.initial[component];
       const bool from_file = source.kind == ComponentKind::file;
-      findings.add(component_key(component, from_file ? "file" : name_of(quantity)),
-                   (from_file ? source.file + ": " : "") +
-                       explain_inadmissible(quantity, value, grid, point));
+      const char* const leaf =
+          quantity == Quantity::density ? source.amount.leaf() : name_of(quantity);
+      findings_.add(component_key(component, from_file ? "file" : leaf),
+                    (from_file ? source.file + ": " : "") +
+                        explain_inadmissible(quantity, value, settings_.grid, point));
     };
     check(Quantity::density, gaussian.density);
     for (const double value : gaussian.velocity) check(Quantity::velocity, value);
-    for (const double value : gaussian.temperature) check(Quantity::temperature, value);
-    if (!points.sample) return keep(component, point - points.first_point, gaussian);
-    const Index index = point / points.sample->gap;
-    if (index < points.count && points.sample->point(index) == point)
-      keep(component, index, gaussian);
-  };
+    for (double& value : gaussian.temperature) {
+      check(Quantity::temperature, value);
+      value *= settings_.gas.gas_constant();
+    }
+    if (const Index index = index_of_point(point); index >= 0) keep_(component, index, gaussian);
+  }
 
-  const Index count = points.sample ? grid.size() : points.count;
-  const Formulary formulary(settings.definitions);
-  std::vector<std::pair<std::size_t, ComponentFormulas>> formulas;
+  const Settings& settings_;
+  const PointSelection& points_;
+  Findings& findings_;
+  const KeepGaussian& keep_;
+  Index count_;
+  std::vector<std::array<bool, 3>> reported_;
+};
+
+}  // namespace
+
+std::vector<std::string> read_components(const Settings& settings, const PointSelection& points,
+                                         Findings& findings, const KeepGaussian& keep,
+                                         std::vector<StoredDistribution>& distributions) {
+  ComponentReader reader(settings, points, findings, keep);
   std::vector<std::string> warnings;
   for (std::size_t component = 0; component < settings.initial.size(); ++component) {
     const Component& source = settings.initial[component];
-    if (source.kind == ComponentKind::maxwellian)
-      formulas.emplace_back(component, ComponentFormulas(source, formulary));
     if (source.kind != ComponentKind::file) continue;
     const std::string key = component_key(component, "file");
     try {
-      const std::string doubt = read_data_file(
-          source.file, grid, points.first_point, count,
-          [&](Index point, const Gaussian<double>& value) { visit(component, point, value); });
+      const std::string doubt = reader.read_file(component, distributions);
       if (!doubt.empty()) warnings.push_back(settings.message(key, source.file + ": " + doubt));
     } catch (const std::runtime_error& error) {
       findings.add(key, source.file + ": " + error.what());
     }
   }
-
-  const bool sample_only = points.sample && is_too_large_to_check(settings);
-  for (Index i = 0; !formulas.empty() && i < (sample_only ? points.count : count); ++i) {
-    const Index point = sample_only ? points.sample->point(i) : points.first_point + i;
-    const Vector3 position = grid.position(point);
-    for (const auto& [component, gaussian] : formulas) visit(component, point, gaussian(position));
-  }
+  reader.evaluate_formulas();
   return warnings;
 }
 

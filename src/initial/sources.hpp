@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "deck/findings.hpp"
+#include "grid/field.hpp"
 #include "velocity/gaussian.hpp"
 
 namespace rarefy {
@@ -17,11 +18,20 @@ struct PointSelection {
 
 using KeepGaussian = std::function<void(std::size_t component, Index, const Gaussian<double>&)>;
 
+/// The coefficients of a component with `distribution`, at the selected points.
+struct StoredDistribution {
+  std::size_t component;
+  Frame frame;
+  Field field;
+};
+
 /// Evaluates or reads the Gaussian components, and calls keep(component, index in the selection,
-/// Gaussian). Bad values and files go to `findings`, and the warnings are returned. With a sample,
-/// the rest of the grid is checked too, unless it is given by formulas and is too large for that.
+/// Gaussian), with R T as its temperature. A stored distribution gives its Maxwellian too. Bad
+/// values and files go to `findings`, and the warnings are returned. With a sample, the rest of the
+/// grid is checked too, unless it is given by formulas and is too large for that.
 std::vector<std::string> read_components(const Settings& settings, const PointSelection& points,
-                                         Findings& findings, const KeepGaussian& keep);
+                                         Findings& findings, const KeepGaussian& keep,
+                                         std::vector<StoredDistribution>& distributions);
 
 inline bool is_too_large_to_check(const Settings& settings) {
   return settings.grid.size() * std::max<Index>(8, std::ssize(settings.initial)) > Index{1} << 27;

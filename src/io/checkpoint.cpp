@@ -81,13 +81,13 @@ Checksum state_checksum(const Checkpoint& checkpoint, int version,
 
 }  // namespace
 
-SnapshotHeader header_of(const State& state) {
-  return {state.time, state.step, state.order.order, state.frame};
+SnapshotHeader header_of(const State& state, std::optional<double> gas_constant) {
+  return {state.time, state.step, state.order.order, state.frame, gas_constant};
 }
 
 void write_checkpoint(const Path& path, const Domain& domain, const Checkpoint& checkpoint,
                       const Field& field, const std::vector<StoredArray>& arrays) {
-  const SnapshotHeader header = header_of(checkpoint.state);
+  const SnapshotHeader header = header_of(checkpoint.state, checkpoint.gas_constant);
   const auto annotate = [&](Hdf5File& file, Checksum data) {
     const auto write = [&](const std::string& name, auto number) {
       file.write_attribute<decltype(number)>(name, {&number, 1});

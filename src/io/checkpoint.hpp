@@ -25,9 +25,10 @@ struct Checkpoint {
   State state;
   Record record;
   std::string deck;  ///< as resolved
+  std::optional<double> gas_constant{};
 };
 
-SnapshotHeader header_of(const State& state);
+SnapshotHeader header_of(const State& state, std::optional<double> gas_constant = {});
 
 /// A snapshot with coefficients, the checkpoint's other contents, and checksums of both that do not
 /// depend on the number of ranks. Collective.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "grid/interpolation.hpp"
 #include "io/folder.hpp"
 #include "io/snapshot.hpp"
 #include "rarefy/error.hpp"
@@ -13,22 +14,21 @@
 namespace rarefy {
 namespace {
 
+constexpr Index batch_doubles = Index{1} << 23;
+
 struct Snapshot {
   Path path;
   SnapshotHeader header;
   Grid grid;
 };
 
-Snapshot inspect(const Path& path) {
-  const Hdf5File file = Hdf5File::open(path);
-  require_known_format(file, path);
-  return {path, read_header(file), read_grid(file)};
-}
-
 std::vector<Snapshot> snapshots_in(const Path& folder) {
   std::vector<Snapshot> snapshots;
-  for (const auto& file : numbered_files(folder, "snapshot"))
-    snapshots.push_back(inspect(file.second));
+  for (const auto& [number, path] : numbered_files(folder, "snapshot")) {
+    const Hdf5File file = Hdf5File::open(path);
+    require_known_format(file, path);
+    snapshots.push_back({path, read_header(file), read_grid(file)});
+  }
   if (!snapshots.empty()) return snapshots;
   throw InputError(
       fmt::format("{} holds no snapshots; give the output folder of a run", folder.string()));
@@ -41,34 +41,41 @@ class SnapshotPair {
         theirs_(theirs),
         our_file_(Hdf5File::open(ours.path)),
         their_file_(Hdf5File::open(theirs.path)) {
-    if (have_same_points(ours.grid, theirs.grid)) return;
-    const auto describe = [](const Snapshot& s) {
-      return fmt::format("{} has points [{}] and length [{}]", s.path.string(),
-                         fmt::join(s.grid.points, ", "), fmt::join(s.grid.length, ", "));
-    };
-    throw InputError(fmt::format("the grids differ: {}, but {}; give both the same [space]",
-                                 describe(ours), describe(theirs)));
+    const std::string both = fmt::format("{} and {}", ours.path.string(), theirs.path.string());
+    if (const std::string why = domain_mismatch(ours.grid, theirs.grid); !why.empty())
+      throw InputError(fmt::format(
+          "the grids differ in their domain, for {}: {}; give both the same one", both, why));
+    if (ours.header.gas_constant.has_value() != theirs.header.gas_constant.has_value())
+      throw InputError(fmt::format("only one of {} is in SI units; compare like with like", both));
+    for (Index point = 0; point < ours.grid.size(); ++point) volume_ += ours.grid.volume(point);
   }
 
-  // One for each component.
-  [[nodiscard]] std::vector<double> mean_squares(const PointDataset& field) const {
-    std::vector<double> sums(field.width);
-    for_each_piece(
-        field, field, [&](const std::vector<double>& shares, const double* a, const double* b) {
-          for (Index i = 0; i < std::ssize(shares) * field.width; ++i)
-            sums[i % field.width] += shares[i / field.width] * (a[i] - b[i]) * (a[i] - b[i]);
-        });
-    return sums;
+  [[nodiscard]] Comparison compare() const {
+    Comparison result{ours_.header.time, {}, {}, distribution_square()};
+    for (const StoredField& field : macroscopic_fields()) {
+      std::vector<double>& differences = result.differences.emplace_back(field.width);
+      std::vector<double>& values = result.values.emplace_back(field.width);
+      for_each_batch(field, field,
+                     [&](const std::vector<double>& shares, const double* a, const double* b) {
+                       for (Index i = 0; i < std::ssize(shares) * field.width; ++i) {
+                         differences[i % field.width] +=
+                             shares[i / field.width] * (a[i] - b[i]) * (a[i] - b[i]);
+                         values[i % field.width] += shares[i / field.width] * a[i] * a[i];
+                       }
+                     });
+    }
+    return result;
   }
 
-  [[nodiscard]] std::string distribution_error() const {
+ private:
+  [[nodiscard]] std::optional<double> distribution_square() const {
     const PointDataset first = coefficient_field(ours_.header.order);
     const PointDataset second = coefficient_field(theirs_.header.order);
     if (!our_file_.has(first.name) || !their_file_.has(second.name)) return {};
     const Distance distance({ours_.header.order, ours_.header.frame},
                             {theirs_.header.order, theirs_.header.frame});
     double sum = 0;
-    for_each_piece(
+    for_each_batch(
         first, second, [&](const std::vector<double>& shares, const double* a, const double* b) {
           std::vector<double> squares(shares.size());
           parallel_for(std::ssize(shares), 1, [&](Index i) {
@@ -76,29 +83,27 @@ class SnapshotPair {
           });
           sum = std::accumulate(squares.begin(), squares.end(), sum);
         });
-    return fmt::format("{:.9e}", std::sqrt(sum));
+    return sum;
   }
 
- private:
   // Calls use(each point's share of the gas's volume, our rows, their rows).
   template <class Use>
-  void for_each_piece(const PointDataset& first, const PointDataset& second, const Use& use) const {
-    double volume = 0;
-    for (Index point = 0; point < ours_.grid.size(); ++point) volume += ours_.grid.volume(point);
-    const PointDataset& wider = first.width > second.width ? first : second;
-    for (const PointDataset::Piece& piece : wider.pieces(ours_.grid, 0, ours_.grid.size())) {
-      const auto rows = [&](const PointDataset& field, const Hdf5File& file, const Grid& grid) {
+  void for_each_batch(const PointDataset& first, const PointDataset& second, const Use& use) const {
+    const Grid& grid = ours_.grid;
+    const Index batch = divide_up(batch_doubles, std::max(first.width, second.width));
+    for (Index start = 0; start < grid.size(); start += batch) {
+      const Index count = std::min(batch, grid.size() - start);
+      const auto rows = [&](const PointDataset& field, const Hdf5File& file, const Grid& stored) {
         std::vector<double> values;
-        field.read(file, grid, piece.first_point, piece.points,
-                   [&](Index /*point*/, const double* row) {
-                     values.insert(values.end(), row, row + field.width);
-                   });
+        field.interpolate(file, stored, grid, start, count,
+                          [&](Index /*point*/, const double* row) {
+                            values.insert(values.end(), row, row + field.width);
+                          });
         return values;
       };
-      std::vector<double> shares(piece.points);
-      for (Index i = 0; i < piece.points; ++i)
-        shares[i] = ours_.grid.volume(piece.first_point + i) / volume;
-      use(shares, rows(first, our_file_, ours_.grid).data(),
+      std::vector<double> shares(count);
+      for (Index i = 0; i < count; ++i) shares[i] = grid.volume(start + i) / volume_;
+      use(shares, rows(first, our_file_, grid).data(),
           rows(second, their_file_, theirs_.grid).data());
     }
   }
@@ -107,6 +112,7 @@ class SnapshotPair {
   const Snapshot& theirs_;
   Hdf5File our_file_;
   Hdf5File their_file_;
+  double volume_ = 0;
 };
 
 std::string heading() {
@@ -120,23 +126,23 @@ std::string heading() {
   return fmt::format("{},f{}\n", fields, components);
 }
 
-std::string row(const Snapshot& ours, const Snapshot& theirs) {
-  const SnapshotPair pair(ours, theirs);
-  std::string fields = fmt::format("{:.12g}", ours.header.time);
+std::string row(const Comparison& comparison) {
+  std::string fields = fmt::format("{:.12g}", comparison.time);
   std::string components;
-  for (const StoredField& field : macroscopic_fields()) {
-    const std::vector<double> squares = pair.mean_squares(field);
+  for (const std::vector<double>& squares : comparison.differences) {
     fields += fmt::format(",{:.9e}", std::sqrt(std::reduce(squares.begin(), squares.end())));
-    for (std::size_t i = 0; i < field.components.size(); ++i)
-      components += fmt::format(",{:.9e}", std::sqrt(squares[i]));
+    if (squares.size() == 1) continue;
+    for (const double square : squares) components += fmt::format(",{:.9e}", std::sqrt(square));
   }
-  return fmt::format("{},{}{}\n", fields, pair.distribution_error(), components);
+  const std::string f =
+      comparison.distribution ? fmt::format("{:.9e}", std::sqrt(*comparison.distribution)) : "";
+  return fmt::format("{},{}{}\n", fields, f, components);
 }
 
 }  // namespace
 
-std::string compare_runs(const Path& folder, const Path& reference_folder) {
-  std::string rows;
+std::vector<Comparison> compare_runs(const Path& folder, const Path& reference_folder) {
+  std::vector<Comparison> comparisons;
   try {
     const std::vector<Snapshot> ours = snapshots_in(folder);
     const std::vector<Snapshot> theirs = snapshots_in(reference_folder);
@@ -145,15 +151,21 @@ std::string compare_runs(const Path& folder, const Path& reference_folder) {
       const double time = snapshot.header.time;
       while (match != theirs.end() && match->header.time < time * (1 - 1e-10)) ++match;
       if (match != theirs.end() && match->header.time <= time * (1 + 1e-10))
-        rows += row(snapshot, *match);
+        comparisons.push_back(SnapshotPair(snapshot, *match).compare());
     }
   } catch (const std::runtime_error& error) {
     throw InputError(error.what());
   }
-  if (!rows.empty()) return heading() + rows;
+  if (!comparisons.empty()) return comparisons;
   throw InputError(
       fmt::format("{} and {} have no snapshot time in common; give both the same output.times",
                   folder.string(), reference_folder.string()));
+}
+
+std::string comparison_table(const std::vector<Comparison>& comparisons) {
+  std::string table = heading();
+  for (const Comparison& comparison : comparisons) table += row(comparison);
+  return table;
 }
 
 }  // namespace rarefy

@@ -1,14 +1,26 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "io/files.hpp"
 
 namespace rarefy {
 
-/// CSV with a row for each time at which both runs have a snapshot: the root mean square over the
-/// grid of the difference in each field and component, and in f, whose column is empty unless both
-/// stored their coefficients. Throws an InputError if the runs cannot be compared.
-std::string compare_runs(const Path& folder, const Path& reference_folder);
+/// Mean squares over the first run's gas, for each macroscopic field and its components.
+struct Comparison {
+  double time;
+  std::vector<std::vector<double>> differences;
+  std::vector<std::vector<double>> values;  ///< of the first run
+  std::optional<double> distribution;       ///< of the difference in f, if both stored it
+};
+
+/// One for each time at which both runs have a snapshot. The reference is interpolated onto the
+/// first run's points. Throws an InputError if the runs cannot be compared.
+std::vector<Comparison> compare_runs(const Path& folder, const Path& reference_folder);
+
+/// As CSV, of root mean squares.
+std::string comparison_table(const std::vector<Comparison>& comparisons);
 
 }  // namespace rarefy

@@ -216,6 +216,12 @@ std::vector<T> Hdf5File::read_array(const std::string& name) const {
   return values;
 }
 
+void Hdf5File::label(const std::string& name, const std::string& attribute,
+                     const std::string& text) {
+  const Operation op(name_, "write", name);
+  op.check(H5LTset_attribute_string(id_, name.c_str(), attribute.c_str(), text.c_str()));
+}
+
 void Hdf5File::write_text(const std::string& name, const std::string& text) {
   const Operation op(name_, "write", name);
   const Handle type = op.own(H5Tcopy(H5T_C_S1));

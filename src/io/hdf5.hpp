@@ -40,6 +40,8 @@ class Hdf5File {
   template <class T>
   void read_attribute(const std::string& name, std::span<T> values) const;
 
+  void label(const std::string& name, const std::string& attribute, const std::string& text);
+
   // Small datasets, whole. T is double or int, or for writing std::uint8_t.
   template <class T>
   void write_array(const std::string& name, const Shape& shape, const std::vector<T>& values);

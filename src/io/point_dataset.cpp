@@ -4,6 +4,8 @@
 
 #include <stdexcept>
 
+#include "grid/interpolation.hpp"
+
 namespace rarefy {
 namespace {
 
@@ -37,6 +39,30 @@ std::vector<PointDataset::Piece> PointDataset::pieces(const Grid& grid, Index fi
     list.push_back(piece);
   }
   return list;
+}
+
+// A Fourier source is read once for each batch of planes, so the batches are large.
+void PointDataset::interpolate(const Hdf5File& file, const Grid& stored, const Grid& grid,
+                               Index first_point, Index points,
+                               const std::function<void(Index, const double*)>& visit) const {
+  if (have_same_points(stored, grid)) return read(file, grid, first_point, points, visit);
+  const Interpolation interpolation(stored, grid);
+  const auto read_plane = [&](Index plane, double* rows) {
+    const Index first = plane * stored.plane_size();
+    read(file, stored, first, stored.plane_size(), [&](Index point, const double* row) {
+      std::copy_n(row, width, rows + (point - first) * width);
+    });
+  };
+  const Index size = grid.plane_size();
+  const Index end = first_point + points;
+  const Index batch = divide_up(16 * piece_doubles, size * width + stored.planes());
+  for (Index point = first_point; point < end;) {
+    const Index plane = point / size;
+    const Index count = std::min(batch, divide_up(end, size) - plane);
+    const std::vector<double> rows = interpolation.planes(plane, count, width, read_plane);
+    for (; point < std::min(end, (plane + count) * size); ++point)
+      visit(point, &rows[(point - plane * size) * width]);
+  }
 }
 
 void PointDataset::read(const Hdf5File& file, const Grid& grid, Index first_point, Index points,

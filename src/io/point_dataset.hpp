@@ -31,6 +31,11 @@ struct PointDataset {
   /// Calls visit(point, row) for a range of points. Throws if the stored shape is not the grid's.
   void read(const Hdf5File& file, const Grid& grid, Index first_point, Index points,
             const std::function<void(Index, const double*)>& visit) const;
+
+  /// The same for points of `grid`, of a dataset on another grid of its domain. In a solid the rows
+  /// are zero.
+  void interpolate(const Hdf5File& file, const Grid& stored, const Grid& grid, Index first_point,
+                   Index points, const std::function<void(Index, const double*)>& visit) const;
 };
 
 }  // namespace rarefy

@@ -6,6 +6,7 @@
 
 #include <exception>
 
+#include "support/si_units.hpp"
 #include "support/system_fault.hpp"
 
 namespace rarefy {
@@ -74,6 +75,12 @@ void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
   if (extras.annotate) extras.annotate(file, checksum);
   for (const Table& table : tables) file.allocate(table.name, table.shape(table.grid));
   for (const StressView& view : stress_views()) file.add_view(view.name, "stress", view.entries);
+  if (header.gas_constant) {
+    file.write_attribute<double>("gas_constant", {&*header.gas_constant, 1});
+    for (const auto& [name, unit] : si_units()) {
+      if (file.has(name)) file.label(name, "units", unit);
+    }
+  }
   file.close();
   File(path, O_WRONLY).reserve(static_cast<Index>(std::filesystem::file_size(path)));
 }
@@ -129,6 +136,8 @@ SnapshotHeader read_header(const Hdf5File& file) {
   file.read_attribute<int>("order", {&header.order, 1});
   file.read_attribute<double>("scale", {&header.frame.scale, 1});
   file.read_attribute<double>("center", header.frame.center);
+  if (file.has_attribute(".", "gas_constant"))
+    file.read_attribute<double>("gas_constant", {&header.gas_constant.emplace(), 1});
   if (header.order < 2 || header.order > max_order || !(header.frame.scale > 0)) {
     throw std::runtime_error("its order or scale is impossible");
   }
@@ -176,7 +185,8 @@ std::vector<int> multi_index_table(int order) {
 
 void write_snapshot(const Path& path, const Domain& domain, const SnapshotHeader& header,
                     const Field& field, const SnapshotExtras& extras) {
-  std::vector<Table> tables = field_tables(domain, field, header.frame, extras.coefficients);
+  std::vector<Table> tables = field_tables(domain, field, header.frame, extras.coefficients,
+                                           header.gas_constant.value_or(1));
   for (const StoredArray& array : extras.arrays) {
     Table& table =
         tables.emplace_back(array_table(domain.ranks, array.name, std::ssize(array.values)));

@@ -16,6 +16,7 @@ struct SnapshotHeader {
   std::int64_t step = 0;
   int order = 0;
   Frame frame;
+  std::optional<double> gas_constant{};  ///< of a run in SI units
 };
 
 /// The file's format version. Throws an InputError if it is later than this program knows.

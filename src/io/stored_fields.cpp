@@ -64,18 +64,20 @@ const std::vector<StressView>& stress_views() {
 }
 
 std::vector<Table> field_tables(const Domain& domain, const Field& c, const Frame& frame,
-                                bool coefficients) {
+                                bool coefficients, double gas_constant) {
   std::vector<StoredField> fields = macroscopic_fields();
   if (coefficients) fields.push_back(coefficient_field(c.order()));
   std::vector<Table> tables;
   tables.reserve(fields.size());
   for (const StoredField& field : fields) {
+    const double unit = field.name == "temperature" ? gas_constant : 1;
     tables.push_back({{field.name, field.width},
                       domain.grid,
                       domain.slab.first_point,
                       domain.slab.points,
-                      [&c, frame, fill = field.fill](Index point, double* row) {
+                      [&c, frame, unit, fill = field.fill](Index point, double* row) {
                         fill(c.row(point), c.order(), frame, row);
+                        *row /= unit;
                       }});
   }
   return tables;

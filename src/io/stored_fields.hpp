@@ -42,7 +42,7 @@ struct Table : PointDataset {
 /// The macroscopic fields, and last the coefficients if they are wanted. They fill their rows from
 /// `c`, which must outlive them.
 std::vector<Table> field_tables(const Domain& domain, const Field& c, const Frame& frame,
-                                bool coefficients);
+                                bool coefficients, double gas_constant = 1);
 /// Rows of 8 numbers, of which this rank has `size` after those of the ranks before. Collective.
 Table array_table(const Communicator& ranks, const std::string& name, Index size);
 

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "simd/instruction_set.hpp"
+#include "support/si_units.hpp"
 #include "support/version.hpp"
 
 namespace rarefy {
@@ -45,6 +46,13 @@ void write_summary(const Path& path, const Summary& summary) {
     json["gas"]["prandtl"] = summary.gas->prandtl;
     json["gas"]["mean_free_path"] = summary.gas->mean_free_path;
   }
+  if (const auto& flow = summary.flow) {
+    if (summary.gas) json["gas"]["mean_free_path"] = flow->mean_free_path;
+    if (summary.gas && flow->length > 0)
+      json["knudsen_number"] = flow->mean_free_path / flow->length;
+    json["mach_number"] = flow->mach;
+    json["units"] = si_units();
+  }
   json["has_checkpoint"] = summary.has_checkpoint;
   json["ranks"] = summary.ranks;
   json["bytes_sent"] = summary.record.bytes_sent;
@@ -63,6 +71,15 @@ std::optional<Summary> read_summary(const Path& path) {
     summary.status = json.at("status");
     summary.state.step = json.at("steps");
     summary.has_checkpoint = json.at("has_checkpoint");
+    summary.state.order.order = json.at("order");
+    summary.state.exponential_steps = json.value("exponential_steps", std::int64_t{0});
+    if (!json.contains("surfaces")) return summary;
+    std::vector<SurfaceLoad>& loads = summary.surfaces.emplace();
+    for (const auto& entry : json.at("surfaces").items()) {
+      const Json& load = entry.value();
+      loads.push_back(
+          {entry.key(), load.at("area"), load.at("mass"), load.at("force"), load.at("energy")});
+    }
     return summary;
   } catch (const Json::exception&) {
     return std::nullopt;

@@ -9,12 +9,20 @@
 
 namespace rarefy {
 
-/// At unit density and temperature, and the Knudsen number of the start.
+/// At unit density and temperature, and the Knudsen number of the start. In SI they are at the
+/// reference temperature, and the mean free path is that of FlowNumbers.
 struct GasProperties {
   double viscosity;
   double heat_conductivity;
   double prandtl;
   double mean_free_path;
+};
+
+/// Of an SI run's present state.
+struct FlowNumbers {
+  double mean_free_path;  ///< at the mean density and temperature
+  double length;  ///< the shortest axis that has faces or, if none has, of all; 0 without axes
+  double mach;    ///< the largest
 };
 
 /// The contents of summary.json.
@@ -29,6 +37,7 @@ struct Summary {
   double indicator = 0;
   bool has_checkpoint = false;
   std::optional<GasProperties> gas;
+  std::optional<FlowNumbers> flow;
   std::optional<double> tolerance;
   std::optional<double> exact_error;
   std::optional<std::vector<SurfaceLoad>> surfaces;  ///< on elements
@@ -37,7 +46,8 @@ struct Summary {
 
 void write_summary(const Path& path, const Summary& summary);
 
-/// Only status, state.step and has_checkpoint. None if the file is absent or unreadable.
+/// Only status, has_checkpoint, the surfaces, and the steps and order of the state. None if the
+/// file is absent or unreadable.
 std::optional<Summary> read_summary(const Path& path);
 
 }  // namespace rarefy

@@ -7,14 +7,14 @@
 #include <numeric>
 
 namespace rarefy {
-namespace {
-
 std::string csv_cell(const std::string& text) {
   if (text.find_first_of(",\"") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
 }
+
+namespace {
 
 std::vector<SurfacePoint> gathered(const std::vector<SurfacePoint>& own,
                                    const Communicator& ranks) {

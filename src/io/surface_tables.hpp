@@ -8,6 +8,9 @@
 
 namespace rarefy {
 
+/// A user's text as one cell.
+std::string csv_cell(const std::string& text);
+
 /// The text of surfaces.csv, on rank 0, from each rank's own points. Collective.
 std::string surface_table(const std::vector<SurfacePoint>& points,
                           const std::vector<SurfaceLoad>& loads, const Communicator& ranks);

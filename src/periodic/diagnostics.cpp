@@ -45,10 +45,11 @@ Fault fault_of(const double* c, const double* energies, int order, const Frame& 
   return local_maxwellian(c, frame).temperature[0] > 0 ? Fault::none : Fault::temperature;
 }
 
-std::string describe(Fault fault, const double* c, const Frame& frame) {
+std::string describe(Fault fault, const double* c, const Frame& frame, double gas_constant) {
   if (fault == Fault::not_finite) return "the state is not finite";
   if (fault == Fault::density) return fmt::format("the density is {:.4g}", c[0]);
-  return fmt::format("the temperature is {:.4g}", local_maxwellian(c, frame).temperature[0]);
+  return fmt::format("the temperature is {:.4g}",
+                     local_maxwellian(c, frame).temperature[0] / gas_constant);
 }
 
 // Variation below a millionth of the fields themselves counts as none, which keeps round-off out.
@@ -62,7 +63,8 @@ double tail_share(const std::vector<double>& totals, Index points) {
 
 }  // namespace
 
-Diagnostician::Diagnostician(const Domain& domain) : domain_(domain) {
+Diagnostician::Diagnostician(const Domain& domain, double gas_constant)
+    : domain_(domain), gas_constant_(gas_constant) {
   for (int axis = 0; axis < domain.grid.dimensions; ++axis) {
     if (domain.grid.points[axis] == 1) continue;
     axes_.push_back({{domain, axis, Pack::width}});
@@ -198,7 +200,8 @@ Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {
       const Index local = point - slab.first_point;
       const Fault fault =
           fault_of(field.row(local), values + local * columns + first_degree, order, frame);
-      result.fault = describe(fault, field.row(local), frame) + domain_.grid.describe(point);
+      result.fault =
+          describe(fault, field.row(local), frame, gas_constant_) + domain_.grid.describe(point);
     }
     domain_.ranks.broadcast(result.fault, owner);
   }

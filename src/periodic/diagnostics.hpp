@@ -33,7 +33,7 @@ struct Ripples {
 /// Measures states of any order. Every function is collective.
 class Diagnostician {
  public:
-  explicit Diagnostician(const Domain& domain);
+  explicit Diagnostician(const Domain& domain, double gas_constant = 1);
 
   Diagnostics examine(const Field& field, const Frame& frame);
   std::vector<double> degree_energies(const Field& field);
@@ -54,6 +54,7 @@ class Diagnostician {
   void filter(LineFilter Axis::*kind, double* values, int columns, int used, const Use& use);
 
   const Domain& domain_;
+  double gas_constant_;
   std::vector<Axis> axes_;
   std::vector<std::array<double, 4>> signs_;
   Buffer values_;

@@ -41,7 +41,7 @@ PeriodicSolver::PeriodicSolver(const Problem& problem, const Domain& domain, Sol
       control_(problem.time, domain.grid.homogeneous(), problem.knudsen),
       error_control_(problem.time),
       inputs_(problem.signals, problem.time.end),
-      diagnostician_(domain) {
+      diagnostician_(domain, problem.gas_constant) {
   equation_.set_order(field_.order());
   rescaler_.emplace(domain_, field_.order());
   examine();
@@ -163,8 +163,9 @@ bool PeriodicSolver::exponential_fits() const {
 Step PeriodicSolver::next_step(double limit) const {
   if (problem_.time.must_be_exponential()) return exponential_step(limit);
   const Step limited = limited_step(limit);
+  // Where a force balances the pressure, only the other schemes keep the gas exactly at rest.
   if (!problem_.time.may_be_exponential(domain_.grid.homogeneous()) ||
-      limited.scheme == Scheme::imex || !exponential_fits()) {
+      !problem_.acceleration_is_uniform || limited.scheme == Scheme::imex || !exponential_fits()) {
     return limited;
   }
   const int order = field_.order();

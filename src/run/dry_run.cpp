@@ -7,6 +7,7 @@
 #include "deck/problem.hpp"
 #include "initial/element_start.hpp"
 #include "periodic/boltzmann.hpp"
+#include "run/flow_numbers.hpp"
 #include "run/footprint.hpp"
 #include "run/report.hpp"
 #include "support/units.hpp"
@@ -153,11 +154,10 @@ Plan plan_on_elements(const Settings& settings, const Problem& problem, const El
                     settings.time.step ? "a fixed step" : "the step chosen by time.tolerance");
     return plan;
   }
-  const std::optional<GasProperties> gas = gas_properties(problem);
-  const double rate = gas ? start.typical_density() *
-                                std::pow(problem.first_frame.scale, 1 - problem.tables->gamma()) /
-                                gas->viscosity
-                          : 0;
+  const double beta = problem.first_frame.scale;
+  const FlowNumbers flow = flow_numbers(problem, grid, start.typical_density(), 1 / (beta * beta));
+  const double rate = std::sqrt(std::numbers::pi / 2) / flow.mean_free_path;
+  if (settings.gas.is_si) plan.notes += describe_flow(flow) + ", roughly\n";
   const int order = settings.velocity.order;
   const ElementSizes sizes(settings, order);
   const double spare = available_memory() - Footprint(settings, ranks, order).rank_memory;
@@ -194,15 +194,20 @@ DryRun dry_run(const Settings& settings, int ranks) {
     data.resolve(resolved);
     problem = problem_of(resolved, alone);
     plan = plan_on_points(resolved, problem, data.largest_density(), ranks);
+    const double theta = std::pow(problem.first_frame.scale, -2);
+    if (settings.gas.is_si)
+      plan.notes +=
+          describe_flow(flow_numbers(problem, settings.grid, data.largest_density(), theta)) +
+          ", roughly\n";
   }
 
   State state;
   state.order.order = resolved.velocity.order;
   state.frame = problem.first_frame;
-  std::string notes = fmt::format("{}\n{}\n{}{}\n{}", describe_problem(resolved, state),
-                                  describe_gas(gas_properties(problem)), plan.notes,
-                                  describe_slabs(settings.grid, ranks),
-                                  describe_costs(resolved, ranks, plan.forecast));
+  std::string notes =
+      fmt::format("{}\n{}\n{}{}\n{}", describe_problem(resolved, state),
+                  describe_gas(resolved, problem), plan.notes, describe_slabs(settings.grid, ranks),
+                  describe_costs(resolved, ranks, plan.forecast));
   if (sampled) {
     notes += fmt::format(
         "Automatic values are estimates from {} points{}.\n", sample.count,

@@ -40,7 +40,9 @@ void OutputFolder::claim(const Settings& settings) {
   }
   for (std::size_t i = 0; i < settings.initial.size() && options_.overwrite; ++i) {
     for (const Path& file : files) {
-      if (std::error_code absent; !fs::equivalent(file, settings.initial[i].file, absent)) continue;
+      if (std::error_code absent; !fs::equivalent(file, settings.initial[i].file, absent) &&
+                                  !fs::equivalent(path(), settings.initial[i].file, absent))
+        continue;
       throw InputError(settings.message(component_key(i, "file"),
                                         "--overwrite would remove this file; copy it out of the "
                                         "folder, or choose another --output"));

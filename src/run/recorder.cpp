@@ -8,6 +8,7 @@
 #include "io/surface_tables.hpp"
 #include "io/xdmf.hpp"
 #include "run/exact_error.hpp"
+#include "run/flow_numbers.hpp"
 #include "run/report.hpp"
 #include "run/resolution.hpp"
 
@@ -38,7 +39,8 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem
   summary_.status = "running";
   summary_.ranks = domain.ranks.size();
   summary_.threads = omp_get_max_threads();
-  summary_.gas = gas_properties(problem);
+  summary_.gas = gas_properties(settings, problem);
+  if (settings.gas.is_si) summary_.flow = flow_numbers(problem, domain, solver);
   summary_.tolerance = settings.order.tolerance;
   const State& state = solver.state();
   if (earlier) {
@@ -73,6 +75,10 @@ void Recorder::open_logs(std::int64_t last_kept_step) {
   }
   if (has_exact_solution(settings_))
     errors_.emplace(folder_ / errors_name, "step,time,f", last_kept_step);
+}
+
+std::optional<double> Recorder::gas_constant() const {
+  return settings_.gas.is_si ? std::optional(problem_.gas_constant) : std::nullopt;
 }
 
 Record Recorder::record() {
@@ -115,7 +121,8 @@ void Recorder::watch_resolution(bool is_output) {
   const std::vector<Shortfall> now = shortfalls(settings_, record_);
   for (std::size_t kind = 0; kind < now.size(); ++kind) {
     if (!before[kind].text.empty() || now[kind].text.empty()) continue;
-    console_.warn(fmt::format("at t = {:.6g} {}", solver_.state().time, now[kind].text));
+    console_.warn(fmt::format("at t = {:.6g}{} {}", solver_.state().time,
+                              unit_of(settings_, "time"), now[kind].text));
     told_.insert(kind);
   }
 }
@@ -123,8 +130,9 @@ void Recorder::watch_resolution(bool is_output) {
 void Recorder::write_snapshot() {
   const State& state = solver_.state();
   std::vector<double>& times = record_.snapshot_times;
-  rarefy::write_snapshot(folder_ / snapshot_name(std::ssize(times)), domain_, header_of(state),
-                         solver_.field(), {settings_.output.coefficients});
+  rarefy::write_snapshot(folder_ / snapshot_name(std::ssize(times)), domain_,
+                         header_of(state, gas_constant()), solver_.field(),
+                         {settings_.output.coefficients});
   times.push_back(state.time);
   const std::vector<SurfaceLoad> loads = solver_.loads();
   const std::string surfaces =
@@ -164,8 +172,9 @@ void Recorder::write_checkpoint() {
     history_->sync();
     if (errors_) errors_->sync();
   });
-  rarefy::write_checkpoint(folder_ / checkpoint_name(state.step), domain_, {state, record(), deck_},
-                           solver_.field(), solver_.arrays());
+  rarefy::write_checkpoint(folder_ / checkpoint_name(state.step), domain_,
+                           {state, record(), deck_, gas_constant()}, solver_.field(),
+                           solver_.arrays());
   checkpoint_step_ = state.step;
   domain_.ranks.on_root([&] {
     for (auto files = numbered_files(folder_, "checkpoint"); files.size() > 2;
@@ -191,6 +200,7 @@ void Recorder::write_summary() {
 }
 
 void Recorder::close(const std::string& status, const std::string& reason) {
+  if (settings_.gas.is_si) summary_.flow = flow_numbers(problem_, domain_, solver_);
   summary_.status = status;
   summary_.reason = reason;
   const std::vector<Shortfall> worst = shortfalls(settings_, record_);

@@ -35,6 +35,8 @@ class Recorder {
 
   [[nodiscard]] std::optional<double> exact_error() const { return summary_.exact_error; }
 
+  [[nodiscard]] const std::optional<FlowNumbers>& flow() const { return summary_.flow; }
+
   /// After `close`: the poor resolution of any invocation, at its worst.
   [[nodiscard]] const std::vector<std::string>& closing_warnings() const {
     return closing_warnings_;
@@ -48,6 +50,7 @@ class Recorder {
   void write_xdmf();
   void write_summary();
   [[nodiscard]] Record record();
+  [[nodiscard]] std::optional<double> gas_constant() const;
 
   Path folder_;
   const Settings& settings_;

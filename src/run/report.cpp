@@ -8,6 +8,7 @@
 #include "collision/linearised.hpp"
 #include "parallel/mpi_session.hpp"
 #include "stepping/cash_karp.hpp"
+#include "support/si_units.hpp"
 #include "support/units.hpp"
 
 namespace rarefy {
@@ -35,14 +36,20 @@ std::string exponential_step_warning(const Settings& settings, const StepControl
 
 }  // namespace
 
-std::optional<GasProperties> gas_properties(const Problem& problem) {
+std::optional<GasProperties> gas_properties(const Settings& settings, const Problem& problem) {
   if (!problem.tables) return std::nullopt;
   const LinearisedOperator linearised(*problem.tables, problem.tables->order());
-  const double knudsen = problem.knudsen(0);
-  const double viscosity = knudsen * linearised.viscosity();
-  const double conductivity = knudsen * linearised.heat_conductivity();
-  return GasProperties{viscosity, conductivity, 2.5 * viscosity / conductivity,
-                       knudsen * linearised.mean_free_path()};
+  const double theta =
+      settings.gas.is_si ? problem.gas_constant * settings.gas.reference_temperature : 1;
+  const double strength = problem.knudsen(0) * std::pow(theta, 1 - problem.tables->gamma() / 2);
+  const double viscosity = strength * linearised.viscosity();
+  const double conductivity = strength * linearised.heat_conductivity();
+  return GasProperties{viscosity, problem.gas_constant * conductivity,
+                       2.5 * viscosity / conductivity, strength * linearised.mean_free_path()};
+}
+
+std::string unit_of(const Settings& settings, const std::string& name) {
+  return settings.gas.is_si ? ' ' + si_units().at(name) : "";
 }
 
 std::string describe_problem(const Settings& settings, const State& state) {
@@ -65,16 +72,24 @@ std::string describe_problem(const Settings& settings, const State& state) {
   const std::vector<std::string> symmetries = state.symmetry.names();
   return fmt::format(
       "Grid      {}, {} unknowns\n"
-      "Velocity  order {} ({}), collision order {}, scale {:.6g} ({}), centre ({:.6g}){}{}",
+      "Velocity  order {} ({}), collision order {}, scale {:.6g}{} ({}), centre ({:.6g}){}{}{}",
       space, points * basis_size(order), order, manner(settings.order.enabled),
-      settings.velocity.collision_order, state.frame.scale,
+      settings.velocity.collision_order, state.frame.scale, unit_of(settings, "scale"),
       manner(settings.scale.enabled && (!grid.elements || settings.is_steady)),
-      fmt::join(state.frame.center, ", "),
+      fmt::join(state.frame.center, ", "), unit_of(settings, "center"),
       symmetries.empty() ? "" : "\nSymmetry  in velocity: ", fmt::join(symmetries, ", "));
 }
 
-std::string describe_gas(const std::optional<GasProperties>& gas) {
+std::string describe_gas(const Settings& settings, const Problem& problem) {
+  const std::optional<GasProperties> gas = gas_properties(settings, problem);
   if (!gas) return "Gas       free flight, with no collisions";
+  if (settings.gas.is_si) {
+    return fmt::format(
+        "Gas       {} of {:.4g} kg: viscosity {:.7g} Pa s, heat conductivity {:.7g} W/(m K),\n"
+        "          Prandtl number {:.7g} (at {} K)",
+        settings.gas.species.value_or("molecules"), settings.gas.molecular_mass, gas->viscosity,
+        gas->heat_conductivity, gas->prandtl, settings.gas.reference_temperature);
+  }
   return fmt::format(
       "Gas       viscosity {:.7g}, heat conductivity {:.7g}, Prandtl number {:.7g},\n"
       "          mean free path {:.7g} (at density 1, temperature 1 and t = 0)",
@@ -95,12 +110,16 @@ std::string describe_timings(const Timings& seconds, std::int64_t steps, const G
                             static_cast<double>(grid.size()) / each);
 }
 
-std::string describe_loads(const std::vector<SurfaceLoad>& loads) {
+std::string describe_loads(const Settings& settings, const std::vector<SurfaceLoad>& loads) {
   if (loads.empty()) return {};
   std::size_t width = 7;
   for (const SurfaceLoad& load : loads) width = std::max(width, load.name.size());
   std::string text = fmt::format("{:<{}}{:>11}{:>13}{:>13}{:>13}{:>13}{:>13}", "Surface", width,
                                  "area", "mass", "force x", "force y", "force z", "energy");
+  if (settings.gas.is_si) {
+    text += fmt::format("\n{:<{}}{:>11}{:>13}{:>13}{:>13}{:>13}{:>13}{}", "", width, "m^2", "kg/s",
+                        "N", "N", "N", "W", settings.grid.dimensions < 3 ? "  (1 m deep)" : "");
+  }
   for (const auto& [name, area, mass, force, energy] : loads)
     text += fmt::format("\n{:<{}}{:11.5g}{:13.6g}{:13.6g}{:13.6g}", name, width, area, mass,
                         fmt::join(force, ""), energy);

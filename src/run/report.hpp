@@ -13,12 +13,15 @@ namespace rarefy {
 // The texts that a run and a check share. A warning is empty when there is nothing to warn of.
 
 /// None for free flight, which has no tables.
-std::optional<GasProperties> gas_properties(const Problem& problem);
+std::optional<GasProperties> gas_properties(const Settings& settings, const Problem& problem);
+
+/// " s" and the like in an SI deck, and otherwise nothing.
+std::string unit_of(const Settings& settings, const std::string& name);
 
 std::string describe_problem(const Settings& settings, const State& state);
-std::string describe_gas(const std::optional<GasProperties>& gas);
+std::string describe_gas(const Settings& settings, const Problem& problem);
 /// Empty if there are none.
-std::string describe_loads(const std::vector<SurfaceLoad>& loads);
+std::string describe_loads(const Settings& settings, const std::vector<SurfaceLoad>& loads);
 std::string describe_timings(const Timings& seconds, std::int64_t steps, const Grid& grid);
 
 /// For a process that a launcher started as one of several, and that MPI finds alone.

@@ -4,6 +4,7 @@
 
 #include "deck/problem.hpp"
 #include "io/xdmf.hpp"
+#include "run/flow_numbers.hpp"
 #include "run/recorder.hpp"
 #include "run/report.hpp"
 #include "run/resume.hpp"
@@ -94,8 +95,9 @@ class Run {
   }
 
   [[nodiscard]] std::string place_of(const State& state) const {
-    return settings_.is_steady ? fmt::format("a residual of {:.2g}", state.residual)
-                               : fmt::format("t = {:.6g}", state.time);
+    return settings_.is_steady
+               ? fmt::format("a residual of {:.2g}", state.residual)
+               : fmt::format("t = {:.6g}{}", state.time, unit_of(settings_, "time"));
   }
 
   // The loop of steps. Returns why it stopped early, or null.
@@ -174,7 +176,7 @@ class Run {
     console_.say(fmt::format("Rarefy {} on {} of {}, with {}", version, count_of(ranks, "rank"),
                              count_of(omp_get_max_threads(), "thread"), instruction_set()));
     console_.say(describe_problem(settings_, state));
-    console_.say(describe_gas(gas_properties(problem)));
+    console_.say(describe_gas(settings_, problem));
     if (!solver.finished()) console_.say("Scheme    " + (scheme_ = solver.scheme()));
     if (resumed) console_.say(fmt::format("Resuming  at step {}, {}", state.step, place_of(state)));
     for (const std::string& warning : warnings) {
@@ -194,7 +196,9 @@ class Run {
     if (const auto error = recorder.exact_error(); error && stop == nullptr) {
       console_.say(fmt::format("L2 error against the exact BKW solution: {:.4g}", *error));
     }
-    if (const std::string loads = describe_loads(solver.loads()); !loads.empty() && state.step > 0)
+    if (const auto& flow = recorder.flow()) console_.say(describe_flow(*flow));
+    if (const std::string loads = describe_loads(settings_, solver.loads());
+        !loads.empty() && state.step > 0)
       console_.say(loads);
     const std::string where =
         fmt::format("{} after {}", place_of(state),

@@ -33,6 +33,8 @@ struct Problem {
   /// Samples of whatever else than the gas itself changes in time.
   std::vector<std::function<double(double time)>> signals;
 
+  double gas_constant = 1;  ///< only for messages: a solver's temperature is R T
+
   Frame first_frame;
   ScaleOptions scale;
   OrderOptions order;

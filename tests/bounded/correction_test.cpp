@@ -11,20 +11,19 @@ namespace {
 std::pair<std::string, double> solve_cavity(double memory) {
   const Communicator alone;
   Settings settings = read_deck(
-      load_deck(source_path("jobs/cases/cavity.toml")),
-      {"gas.mean_free_path=0.005", "velocity.order=4", "space.degree=1", "space.elements=[8, 8]"});
+      load_deck(source_path("jobs/cases/cavity-3d.toml")),
+      {"gas.mean_free_path=0.02", "velocity.order=3", "space.degree=0", "space.elements=[6,6,6]"});
   const Domain domain(settings.grid, alone);
   const ElementStart data(settings, domain);
-  Problem problem = problem_of(settings, alone);
-  problem.memory = memory;
+  const Problem problem = problem_of(settings, alone, memory);
   SteadySolver solver(problem, domain, data.expand(settings));
   solver.march([] { return true; }, 0);
-  return {solver.scheme(), solver.loads().back().force[0]};
+  return {solver.scheme(), solver.loads()[3].force[0]};
 }
 
 TEST(Correction, IsSolvedIterativelyWhereItsFactorsDoNotFit) {
   const auto [direct, force] = solve_cavity(1e9);
-  const auto [iterative, same_force] = solve_cavity(1e8);
+  const auto [iterative, same_force] = solve_cavity(6e7);
   EXPECT_NE(direct.find("LU"), std::string::npos) << direct;
   EXPECT_NE(iterative.find("GMRES"), std::string::npos) << iterative;
   EXPECT_NEAR(same_force / force, 1, 1e-5);

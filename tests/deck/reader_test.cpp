@@ -164,7 +164,7 @@ TEST(Deck, OverridesReachListsAndSupersedeTheFile) {
                 {"gas.model=maxwell", "initial[0].density=2 + cos(pi*x)", "initial.1.kind=\"bkw\"",
                  "output.times=[0.2, 0.1, 7]", "time.end=0.15", "space.points.0=5"});
   EXPECT_EQ(settings.gas.model, GasModel::maxwell);
-  EXPECT_EQ(settings.initial[0].density, "2 + cos(pi*x)");
+  EXPECT_EQ(settings.initial[0].amount.density, "2 + cos(pi*x)");
   EXPECT_EQ(settings.initial[1].kind, ComponentKind::bkw);
   EXPECT_EQ(settings.output.times, Values{0.1});
   EXPECT_FALSE(settings.output.interval);
@@ -259,6 +259,11 @@ TEST(Deck, SurvivesTenThousandMutations) {
                        "[define]\n",
                        "[[initial]]\n",
                        "file = \"a\"\n",
+                       "species = \"Ar\"\n",
+                       "diameter = 4e-10\n",
+                       "number_density = 1e20\n",
+                       "distribution = true\n",
+                       "tolerance = 1e-6\n",
                        " = []\n",
                        " = {}\n",
                        std::string(1, '\0')};

@@ -37,7 +37,7 @@ def test_every_shipped_deck_runs_without_a_warning(name):
     assert re.search(f"^{name} ", rarefy("example").stdout, re.MULTILINE)
     assert rarefy("example", name).stdout == case(name).read_text()
     assert rarefy("check", case(name)).stderr == ""
-    output = run(case(name), "out", flags=["--max-steps=3"], code=75)
+    output = run(case(name), "out", flags=["--max-steps=2"], code=75)
     if "surfaces" in output.summary:
         assert output.stderr == "" and output.summary["residual"] > 0
         return

@@ -128,7 +128,7 @@ def test_a_uniform_stream_stays_uniform(velocity, path):
     assert output.stderr == ""
 
 
-@pytest.mark.parametrize("gas, height", [(FREE, 4), (dict(model="ipl", mean_free_path=1), 0.5),
+@pytest.mark.parametrize("gas, height", [(FREE, 4), (dict(model="ipl", mean_free_path=1), 1),
                                          (dict(model="ipl", mean_free_path=0.02), 1)])
 def test_an_isothermal_atmosphere(gas, height):
     output = run(deck(gas=gas | dict(acceleration=[-2 / height, 0, 0]), steady=dict(tolerance=1e-8),

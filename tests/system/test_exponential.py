@@ -28,22 +28,46 @@ def flown(start, duration):
     modes = np.fft.fftn(c, axes=axes)
     for index in np.ndindex(c.shape[:-1]):
         numbers = [0 if 2 * j == n else (j + n // 2) % n - n // 2 for j, n in zip(index, c.shape)]
-        rates, vectors = np.linalg.eigh(sum(
-            2 * np.pi * j / length * a for j, length, a in zip(numbers[::-1], start["length"], times_x)))
+        rates, vectors = np.linalg.eigh(
+            sum(
+                2 * np.pi * j / length * a
+                for j, length, a in zip(numbers[::-1], start["length"], times_x)
+            )
+        )
         modes[index] = vectors @ (np.exp(-1j * rates * duration) * (modes[index] @ vectors))
     return np.fft.ifftn(modes, axes=axes).real
 
 
-@pytest.mark.parametrize("points, order, ranks", [
-    ([8], 9, 1), ([7], 4, 3), ([4, 6], 6, 2), ([1, 5], 3, 1), ([6, 3, 4], 4, 1), ([3, 4, 1], 5, 2)])
+@pytest.mark.parametrize(
+    "points, order, ranks",
+    [
+        ([8], 9, 1),
+        ([7], 4, 3),
+        ([4, 6], 6, 2),
+        ([1, 5], 3, 1),
+        ([6, 3, 4], 4, 1),
+        ([3, 4, 1], 5, 2),
+    ],
+)
 def test_free_flight_is_exact_in_one_step_an_output(points, order, ranks):
-    output = run(skewed(len(points)), "out", *FIXED, AUTO, "gas.model=none", f"space.points={points}",
-                 f"velocity.order={order}", "time.end=90", "output.times=[0.7, 3]", ranks=ranks)
+    output = run(
+        skewed(len(points)),
+        "out",
+        *FIXED,
+        AUTO,
+        "gas.model=none",
+        f"space.points={points}",
+        f"velocity.order={order}",
+        "time.end=90",
+        "output.times=[0.7, 3]",
+        ranks=ranks,
+    )
     assert (output.summary["steps"], output.summary["scheme"]) == (3, "exponential")
     start, *later = output.snapshots
     for snapshot in later:
-        np.testing.assert_allclose(snapshot["coefficients"], flown(start, snapshot["time"]),
-                                   rtol=0, atol=1e-12)
+        np.testing.assert_allclose(
+            snapshot["coefficients"], flown(start, snapshot["time"]), rtol=0, atol=1e-12
+        )
 
 
 def test_the_error_follows_the_tolerance_and_the_invariants_hold():
@@ -71,18 +95,28 @@ def test_ranks_threads_and_resuming_change_no_bit(dimensions):
 
 def test_a_brief_fall_of_the_knudsen_number_is_not_stepped_over():
     """Maxwell molecules lose their stress at a rate that is known, wherever they are."""
-    pulse = deck(gas=dict(model="maxwell", knudsen="(t > 3 && t < 3.01) ? 0.02 : 1e9"),
-                 space=dict(points=8, length=100), time=dict(end=10),
-                 initial=[dict(density=1, temperature=[1.2, 0.9, 0.9])])
+    pulse = deck(
+        gas=dict(model="maxwell", knudsen="(t > 3 && t < 3.01) ? 0.02 : 1e9"),
+        space=dict(points=8, length=100),
+        time=dict(end=10),
+        initial=[dict(density=1, temperature=[1.2, 0.9, 0.9])],
+    )
     stress = run(pulse, "out", EXPONENTIAL).last["stress"][:, 0]
     assert stress == pytest.approx(0.2 * np.exp(-np.pi * 0.654292641157 / 2), rel=2e-3)
 
 
 def test_auto_takes_it_only_where_the_deck_leaves_the_step_open():
     small = ["space.points=[12,12,4]", "time.end=0.1", "velocity.order=5"]
-    for i, (setting, scheme) in enumerate([
-            ("time.scheme=auto", "exponential"), ("time.cfl=0.5", "rk3"), ("time.step=0.01", "rk3"),
-            ("time.scheme=rk4", "rk4"), ("gas.knudsen=0.02", "rk3"), ("gas.knudsen=1e-5", "imex")]):
+    for i, (setting, scheme) in enumerate(
+        [
+            ("time.scheme=auto", "exponential"),
+            ("time.cfl=0.5", "rk3"),
+            ("time.step=0.01", "rk3"),
+            ("time.scheme=rk4", "rk4"),
+            ("gas.knudsen=0.02", "rk3"),
+            ("gas.knudsen=1e-5", "imex"),
+        ]
+    ):
         assert run(case("hexa-gaussian"), f"{i}", *small, setting).summary["scheme"] == scheme
     assert_same_run(run("0/deck.toml", "again"), run(case("hexa-gaussian"), "same", *small))
 
@@ -95,9 +129,15 @@ def test_a_run_of_format_1_keeps_its_steps():
     assert run("open.toml", "old", flags=["--resume"]).summary["exponential_steps"] == 0
 
 
-@pytest.mark.parametrize("first, second", [
-    ("cfl=0.3", "scheme=exponential"), ("tolerance=1e-6", "scheme=rk3"),
-    ("tolerance=1e-6", "cfl=0.3"), ("tolerance=1e-6", "step=0.01")])
+@pytest.mark.parametrize(
+    "first, second",
+    [
+        ("cfl=0.3", "scheme=exponential"),
+        ("tolerance=1e-6", "scheme=rk3"),
+        ("tolerance=1e-6", "cfl=0.3"),
+        ("tolerance=1e-6", "step=0.01"),
+    ],
+)
 def test_keys_that_contradict_each_other_are_refused(first, second):
     message = rarefy("check", free_flight(), f"--set=time.{first}", f"--set=time.{second}", code=2)
     assert all(f"time.{key.partition('=')[0]}" in message.stderr for key in (first, second))
@@ -119,23 +159,30 @@ def test_the_wall_time_is_kept_and_costs_no_bit():
     assert_same_run(output, run(case("hexa-gaussian"), "whole", *settings, **stop_after(more)))
 
 
-@pytest.mark.parametrize("points, settings, found", [
-    ([8], [], ["axis x"]),
-    ([1, 8], [], ["axis y"]),
-    ([8], ["initial[0].velocity=[0, 3, 0]"], ["axis x"]),
-    ([8], ["initial[0].temperature=[1, 1.1, 0.9]"], ["mirror y", "mirror z"]),
-    ([8], ["gas.acceleration=[0, 0, 0.1]"], ["mirror y"]),
-    ([8], ["initial[0].velocity=[0, 0, '1e-10*(x == 0.5)']"], ["mirror y"]),
-    ([8], ["initial[0].temperature=[1, 1, '1 + 1e-10*(x == 0.5)']"], ["mirror y", "mirror z"]),
-    ([8], ["gas.knudsen=1e-5"], ["axis x"]),
-    ([6, 5], [], ["mirror z"]),
-    ([4, 3, 3], [], []),
-])
+@pytest.mark.parametrize(
+    "points, settings, found",
+    [
+        ([8], [], ["axis x"]),
+        ([1, 8], [], ["axis y"]),
+        ([8], ["initial[0].velocity=[0, 3, 0]"], ["axis x"]),
+        ([8], ["initial[0].temperature=[1, 1.1, 0.9]"], ["mirror y", "mirror z"]),
+        ([8], ["gas.acceleration=[0, 0, 0.1]"], ["mirror y"]),
+        ([8], ["initial[0].velocity=[0, 0, '1e-10*(x == 0.5)']"], ["mirror y"]),
+        ([8], ["initial[0].temperature=[1, 1, '1 + 1e-10*(x == 0.5)']"], ["mirror y", "mirror z"]),
+        ([8], ["gas.knudsen=1e-5"], ["axis x"]),
+        ([6, 5], [], ["mirror z"]),
+        ([4, 3, 3], [], []),
+    ],
+)
 def test_symmetries_are_found_and_change_nothing(points, settings, found):
     wave = " + ".join(axis for axis, n in zip("xyz", points) if n > 1)
-    problem = deck(gas=dict(knudsen=1), space=dict(points=points, length=[1] * len(points)),
-                   time=dict(end=0.05, cfl=0.5), output=dict(coefficients=True),
-                   initial=[dict(density=f"1 + 0.2*sin(2*pi*({wave}))")])
+    problem = deck(
+        gas=dict(knudsen=1),
+        space=dict(points=points, length=[1] * len(points)),
+        time=dict(end=0.05, cfl=0.5),
+        output=dict(coefficients=True),
+        initial=[dict(density=f"1 + 0.2*sin(2*pi*({wave}))")],
+    )
     output = run(problem, "on", *settings, ranks=2)
     plain = run(problem, "off", *settings, "velocity.symmetries=false")
     assert (output.summary["symmetries"], plain.summary["symmetries"]) == (found, [])

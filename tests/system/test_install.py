@@ -3,11 +3,29 @@
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
 from harness import BUILD, ROOT, Output, assert_same_run, case, execute, run
+
+
+DRAG = """
+import numpy, rarefy
+run = rarefy.run("cavity.toml", output="runs/cavity", ranks=2, overwrite=True)
+assert abs(rarefy.Collision("maxwell", order=2)(numpy.eye(10)[0])).max() == 0
+print(run.summary["surfaces"]["y_max"]["force"][0] / 0.2, rarefy.__file__)
+"""
+
+
+def use_python(python, prefix, **environment):
+    shutil.copy(case("cavity"), ".")
+    drag, package = execute(
+        [python, "-c", DRAG],
+        env={"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": "/usr/bin:/bin", **environment},
+    ).stdout.split()
+    assert float(drag) == pytest.approx(-0.3143, rel=0.005) and package.startswith(str(prefix))
 
 
 def use_installed_copy(prefix, *arguments):
@@ -31,6 +49,8 @@ def use_installed_copy(prefix, *arguments):
     execute(["rarefy-plot", "main", "--reference=main"], env=clean)
     assert Output("main").summary["status"] == "finished" and Path("main/overview.png").exists()
     execute([f"{prefix}/share/rarefy/jobs/quickstart", "--set", "time.end=0"], env=clean)
+
+    use_python(sys.executable, prefix, PYTHONUSERBASE=str(prefix))
 
     shutil.rmtree("consumer", ignore_errors=True)
     execute(
@@ -102,3 +122,12 @@ def test_from_a_clone_and_from_the_package_with_the_build_deleted(tmp_path):
         use_installed_copy("/usr")
     finally:
         execute(["dpkg", "--purge", "rarefy"])
+
+
+@pytest.mark.fresh_install
+def test_pip_installs_it_into_a_virtual_environment(tmp_path):
+    execute([sys.executable, "-m", "venv", "--system-site-packages", "venv"])
+    execute(["venv/bin/pip", "install", f"git+file://{ROOT}"], timeout=1800)
+    use_python("venv/bin/python", tmp_path / "venv")
+    assert "cavity" in execute(["venv/bin/rarefy", "example"], env={"RAREFY": ""}).stdout
+    execute(["venv/bin/rarefy-plot", "runs/cavity"], env={"RAREFY": ""})

@@ -113,8 +113,10 @@ def test_a_launcher_that_starts_separate_runs_is_named():
     assert "4 separate one-rank runs" in output.stderr and output.summary["warnings"]
 
 
-def test_check_foretells_the_memory_of_a_long_line():
-    settings = ["space.points=524288", "velocity.order=2", "velocity.scale=1", "time.end=1e-6"]
+@pytest.mark.parametrize("scheme", ["rk3", "exponential"])
+def test_check_foretells_the_memory_of_a_long_line(scheme):
+    settings = ["space.points=524288", "velocity.order=2", "velocity.scale=1", "time.end=1e-7",
+                f"time.scheme={scheme}"]
     report = rarefy("check", free_flight(), "--ranks=4", *overrides(settings)).stdout
     foretold = 1e6 * float(re.search(r"Memory +([\d.]+) MB", report)[1])
     used = peak_memory(run_command(free_flight(), "out", *settings, ranks=4))

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.image import imread
+from PIL import Image
 
 from harness import FIELDS, ROOT, case, execute, fault, peak_memory, run, skewed, started
 from harness import wait_until
@@ -45,6 +46,17 @@ def test_fields_are_interpolated_by_their_own_basis():
              initial=[dict(density="3 + sin(4*pi*x) + cos(6*pi*x)")]), "waves")
     (x,), values = Run(Path("waves")).snapshot().smooth("density", "x", {})
     np.testing.assert_allclose(values, 3 + np.sin(4 * np.pi * x) + np.cos(6 * np.pi * x))
+
+
+def test_derived_fields_surfaces_and_films():
+    run(case("microbeam"), "beam", "velocity.order=6")
+    plot("beam", "--kind=map", "--field=pressure", "--field=mach", "--field=vorticity_z")
+    plot("beam", "--kind=surface", "--field=shear_x")
+    assert "no surface" in execute([PLOT, "beam", "--kind=surface", "--surface=a"], 2).stderr
+    assert "series" in execute([PLOT, "beam", "--output=a.gif"], 2).stderr
+    run(skewed(2), "wave")
+    execute([PLOT, "wave", "--field=pressure", "--output=wave.gif"])
+    assert Image.open("wave.gif").n_frames == 4
 
 
 def test_every_kind_with_runs_overlaid_whatever_their_names():

@@ -44,7 +44,8 @@ def test_a_higher_order_mends_it_and_ends_the_warning():
 
 def test_a_resumed_run_still_warns():
     assert "too low" in run(free_flight(), "out", "time.end=1").stderr
-    assert "too low" in run(free_flight(), "out", "time.end=3", **stop_after(1)).stderr
+    later = ["time.end=3", "time.cfl=0.5"]
+    assert "too low" in run(free_flight(), "out", *later, **stop_after(1)).stderr
 
 
 def test_a_homogeneous_order_too_low_is_named():

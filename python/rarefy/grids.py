@@ -1,12 +1,17 @@
 """The axes of a stored grid. Each interpolates by the basis that the solver used along it."""
 
 from dataclasses import dataclass
-from typing import Union
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import InputError
+
+legendre: Any = np.polynomial.legendre  # which has no types
+
 Array = NDArray[np.float64]
+Stencil = tuple[slice, Array]  # some points of an axis, and their weights
 
 
 @dataclass
@@ -26,6 +31,16 @@ class PeriodicAxis:
         """Where a cut near x is taken, and the weights of the points that give it."""
         i = round(x / self.length * self.count) % self.count
         return float(self.points[i]), slice(i, i + 1), np.ones(1)
+
+    def stencils(self, x: float, name: str) -> list[Stencil]:
+        """What gives the value at x, which may lie in any period."""
+        phases = np.exp(-2j * np.pi * np.fft.rfftfreq(self.count, self.length / self.count) * x)
+        return [(slice(None), np.fft.irfft(phases, self.count) if self.count > 1 else np.ones(1))]
+
+    def derivative(self, values: Array, axis: int) -> Array:
+        factors = 2j * np.pi * np.fft.fftfreq(self.count, self.length / self.count)
+        modes = np.fft.fft(np.moveaxis(values, axis, -1))
+        return np.moveaxis(np.fft.ifft(factors * modes).real, -1, axis)
 
     def refined(self, values: Array, axis: int, count: int) -> tuple[Array, Array]:
         """Coordinates and values at `count` points or more, from one end to the other."""
@@ -52,22 +67,43 @@ class ElementAxis:
         return self._spread(self._nodes())
 
     def _nodes(self) -> Array:
-        return np.asarray(np.polynomial.legendre.leggauss(self.degree + 1)[0])
+        return np.asarray(legendre.leggauss(self.degree + 1)[0])
 
     def _spread(self, local: Array) -> Array:
         return np.ravel(self.edges[:-1, None] + np.outer(np.diff(self.edges), (local + 1) / 2))
 
     def _lagrange(self, local: Array) -> Array:
-        legendre = np.polynomial.legendre.legvander
-        return np.asarray(legendre(local, self.degree)
-                          @ np.linalg.inv(legendre(self._nodes(), self.degree)))
+        return np.asarray(legendre.legvander(local, self.degree) @ self._modes())
+
+    def _modes(self) -> Array:
+        """Of each Lagrange polynomial, by columns."""
+        return np.asarray(np.linalg.inv(legendre.legvander(self._nodes(), self.degree)))
 
     def cut(self, x: float) -> tuple[float, slice, Array]:
-        element = int(np.clip(np.searchsorted(self.edges, x) - 1, 0, len(self.edges) - 2))
-        low, high = self.edges[element:element + 2]
-        size = self.degree + 1
-        weights = self._lagrange(np.array([2 * (x - low) / (high - low) - 1]))[0]
-        return x, slice(size * element, size * (element + 1)), weights
+        return x, *self.stencils(x, "the coordinate")[0]
+
+    def stencils(self, x: float, name: str) -> list[Stencil]:
+        """One for each element that holds x: two on an edge."""
+        slack, size = 1e-9 * np.diff(self.edges), self.degree + 1
+        holders = np.flatnonzero((self.edges[:-1] - slack <= x) & (x <= self.edges[1:] + slack))
+        if len(holders) == 0:
+            raise InputError(
+                f"{name} = {x:g} is outside the domain, which runs from "
+                f"{self.edges[0]:g} to {self.edges[-1]:g}"
+            )
+        local = 2 * (x - self.edges[holders]) / np.diff(self.edges)[holders] - 1
+        return [
+            (slice(size * i, size * (i + 1)), weights)
+            for i, weights in zip(holders, self._lagrange(local))
+        ]
+
+    def derivative(self, values: Array, axis: int) -> Array:
+        slopes = legendre.legval(self._nodes(), legendre.legder(self._modes()))
+        lines = np.moveaxis(values, axis, -1)
+        within = lines.reshape(*lines.shape[:-1], len(self.edges) - 1, -1) @ slopes
+        return np.moveaxis(
+            (2 * within / np.diff(self.edges)[:, None]).reshape(lines.shape), -1, axis
+        )
 
     def refined(self, values: Array, axis: int, count: int) -> tuple[Array, Array]:
         """Each element is drawn almost to its edges, so that jumps show as they are."""

@@ -1,0 +1,225 @@
+"""The fields of one snapshot or checkpoint."""
+
+import math
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Iterator, Optional
+
+import h5py
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import InputError
+from .grids import Array, Axis, ElementAxis, PeriodicAxis
+
+FORMAT_VERSION = 2
+AXES = "xyz"
+STORED: dict[str, list[str]] = {
+    "density": [],
+    "velocity": list(AXES),
+    "temperature": [],
+    "stress": ["xx", "xy", "xz", "yy", "yz", "zz"],
+    "heat_flux": list(AXES),
+}
+DERIVED: dict[str, list[str]] = {"pressure": [], "speed": [], "mach": [], "vorticity": list(AXES)}
+COMPONENTS = STORED | DERIVED
+SCALARS = [
+    f"{name}_{part}" if part else name
+    for name, parts in COMPONENTS.items()
+    for part in parts or [""]
+]
+UNITS = {
+    "density": "kg/m^3",
+    "velocity": "m/s",
+    "temperature": "K",
+    "stress": "Pa",
+    "heat_flux": "W/m^2",
+    "pressure": "Pa",
+    "speed": "m/s",
+    "vorticity": "1/s",
+    "time": "s",
+    "x": "m",
+    "y": "m",
+    "z": "m",
+}
+
+# A file is whole before it gets its name, and cluster file systems often have no locks.
+UNLOCKED = {"locking": False} if h5py.version.version_tuple >= (3, 5) else {}
+
+
+def split_name(name: str) -> tuple[str, tuple[int, ...]]:
+    """A field, and the index of the component if the name is that of one."""
+    if name in COMPONENTS or name == "coefficients":
+        return name, ()
+    if name not in SCALARS:
+        raise InputError(
+            f"there is no field {name!r}; the fields are {', '.join(COMPONENTS)}, "
+            "and components such as velocity_x"
+        )
+    field, _, part = name.rpartition("_")
+    return field, (COMPONENTS[field].index(part),)
+
+
+class Snapshot:
+    """Arrays are indexed [z][y][x][component], without absent axes, and are NaN inside solids.
+
+    Data is read only as it is asked for.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = Path(path)
+        with self._file() as file:
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                raise InputError(f"{path} is of a newer format; use a newer Rarefy")
+            self.time = float(file.attrs["time"])
+            self.order = int(file.attrs["order"])
+            self.scale = float(file.attrs["scale"])
+            self.center: Array = file.attrs["center"]
+            self.si: bool = "gas_constant" in file.attrs
+            self.gas_constant = float(file.attrs.get("gas_constant", 1))
+            self.length: list[float] = list(file["length"]) if "length" in file else []
+            self.points: list[int] = list(file["density"].shape[::-1])[: len(self.length)]
+            self.has_coefficients: bool = "coefficients" in file
+            self.has_elements: bool = "degree" in file.attrs
+            self.grid: dict[str, Axis] = {
+                axis: ElementAxis(file[f"edges_{axis}"][()], int(file.attrs["degree"]))
+                if self.has_elements
+                else PeriodicAxis(length, count)
+                for axis, length, count in zip(AXES, self.length, self.points)
+            }
+        self.axes = AXES[: len(self.length)]
+
+    @contextmanager
+    def _file(self) -> Iterator[Any]:
+        with h5py.File(self.path, "r", **UNLOCKED) as file:
+            yield file
+
+    def coordinates(self, axis: str) -> Array:
+        if axis not in self.grid:
+            raise InputError(f"{self.path} has no {axis} axis")
+        return self.grid[axis].points
+
+    def unit(self, name: str) -> str:
+        """Of a field, a coordinate or the time; empty unless the run is in SI."""
+        return UNITS.get(name, UNITS.get(name.rpartition("_")[0], "")) if self.si else ""
+
+    def __getitem__(self, name: str) -> Array:
+        """A field, a component such as "heat_flux_y", the "coefficients", or a coordinate."""
+        return self.coordinates(name) if name in tuple(AXES) else self.read(name)
+
+    def read(self, name: str, index: tuple[Any, ...] = ()) -> Array:
+        """The part of a field that an index of slices selects, one for each axis."""
+        index = index or (slice(None),) * max(1, len(self.axes))
+        field, component = split_name(name)
+        if field == "coefficients" and not self.has_coefficients:
+            raise InputError(
+                f"{self.path} holds no coefficients; use one of the run's "
+                "checkpoints, or run it with output.coefficients = true"
+            )
+        if field in DERIVED:
+            derived = self._derive(field, index)
+            return derived[..., component[0]] if component else derived
+        with self._file() as file:
+            values = np.asarray(file[field][index + component])
+            if self.has_elements:
+                values[file["solid"][index] == 1] = np.nan
+        return values
+
+    def _derive(self, field: str, index: tuple[Any, ...]) -> Array:
+        if field == "vorticity":
+            u = self.read("velocity")
+
+            def slope(of: int, along: int) -> Array:
+                if along >= len(self.axes):
+                    return 0 * u[..., of]
+                return self.grid[AXES[along]].derivative(u[..., of], -1 - along)
+
+            curl = [slope(b, a) - slope(a, b) for a, b in [(1, 2), (2, 0), (0, 1)]]
+            return np.asarray(np.stack(curl, axis=-1)[index])
+        theta = self.gas_constant * self.read("temperature", index)
+        if field == "pressure":
+            return self.read("density", index) * theta
+        speed = np.linalg.norm(self.read("velocity", index), axis=-1)
+        return np.asarray(speed if field == "speed" else speed / np.sqrt(5 / 3 * theta))
+
+    def at(
+        self,
+        name: str,
+        x: Optional[ArrayLike] = None,
+        y: Optional[ArrayLike] = None,
+        z: Optional[ArrayLike] = None,
+    ) -> Any:
+        """A field at any point, or at arrays of points, interpolated by the solver's own basis."""
+        given = {axis: value for axis, value in zip(AXES, (x, y, z)) if value is not None}
+        if "".join(given) != self.axes:
+            raise InputError(
+                f"{self.path} needs the coordinates ({', '.join(self.axes)}), and "
+                f"was given ({', '.join(given)})"
+            )
+        values = self.read(name)
+        if not self.axes:
+            return values[0]
+        places = np.broadcast_arrays(*(np.asarray(value, float) for value in given.values()))
+        found = [self._at_point(values, point) for point in zip(*(p.ravel() for p in places))]
+        return np.reshape(found, places[0].shape + (found[0].shape if found else ()))[()]
+
+    def _at_point(self, values: Array, point: tuple[float, ...]) -> Array:
+        """On the face of a solid, the value is the gas's."""
+        if not self.axes[: len(point)]:
+            return values
+        axis = self.axes[len(point) - 1]
+        for points, weights in self.grid[axis].stencils(point[-1], axis):
+            found = self._at_point(np.tensordot(weights, values[points], 1), point[:-1])
+            if not np.isnan(found).all():
+                break
+        return found
+
+    @property
+    def multi_index(self) -> Any:
+        """The k of each coefficient, by rows."""
+        return np.array(
+            [
+                (n - m, m - k, k)
+                for n in range(self.order + 1)
+                for m in range(n + 1)
+                for k in range(m + 1)
+            ]
+        )
+
+    def hermite_functions(self, axis: int, speeds: ArrayLike) -> Array:
+        """Along one velocity axis, with the Gaussian weight, as [degree][speed]."""
+        x = self.scale * (np.asarray(speeds, float) - self.center[axis])
+        rows = [0 * x, self.scale * np.exp(-(x**2) / 2) / math.sqrt(2 * math.pi)]
+        for k in range(self.order):
+            rows.append((x * rows[-1] - math.sqrt(k) * rows[-2]) / math.sqrt(k + 1))
+        return np.array(rows[1:])
+
+    def distribution(self, vx: ArrayLike, vy: ArrayLike, vz: ArrayLike, **point: float) -> Array:
+        """f at one point, such as x=0.5, for velocities that broadcast against each other.
+
+        Its integral over the velocities is the density. Near a wall, it is the smooth part of f.
+        """
+        c = self.at("coefficients", **point)
+        rows = [self.hermite_functions(axis, v) for axis, v in enumerate((vx, vy, vz))]
+        return np.asarray(
+            sum(
+                value * rows[0][i] * rows[1][j] * rows[2][k]
+                for value, (i, j, k) in zip(c, self.multi_index)
+            )
+        )
+
+    def to_xarray(self) -> Any:
+        """An xarray.Dataset with every field's components, which needs that package."""
+        import xarray
+
+        def labelled(name: str, dimensions: list[str], values: Array) -> tuple[Any, ...]:
+            return dimensions, values, {"units": self.unit(name)} if self.si else {}
+
+        fields = {
+            name: labelled(name, list(self.axes[::-1]), self[name].reshape(self.points[::-1]))
+            for name in SCALARS
+        }
+        coordinates = {axis: labelled(axis, [axis], self[axis]) for axis in self.axes}
+        return xarray.Dataset(
+            fields, coordinates | {"time": labelled("time", [], np.array(self.time))}
+        )

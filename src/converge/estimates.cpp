@@ -1,0 +1,130 @@
+#include "converge/estimates.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <numeric>
+
+#include "io/compare.hpp"
+#include "io/folder.hpp"
+#include "io/surface_tables.hpp"
+#include "run/report.hpp"
+
+namespace rarefy {
+namespace {
+
+// The largest over the snapshots, for each field.
+std::vector<double> largest(const std::vector<Comparison>& comparisons,
+                            std::vector<std::vector<double>> Comparison::*squares) {
+  std::vector<double> roots(macroscopic_fields().size());
+  for (const Comparison& comparison : comparisons) {
+    for (std::size_t i = 0; i < roots.size(); ++i) {
+      const std::vector<double>& parts = (comparison.*squares)[i];
+      roots[i] = std::max(roots[i], std::sqrt(std::reduce(parts.begin(), parts.end())));
+    }
+  }
+  return roots;
+}
+
+std::vector<SurfaceLoad> loads_in(const Path& folder) {
+  const std::optional<Summary> summary = read_summary(folder / summary_name);
+  if (!summary) throw RunError(fmt::format("cannot read {}", (folder / summary_name).string()));
+  return summary->surfaces.value_or(std::vector<SurfaceLoad>());
+}
+
+std::array<double, 5> parts_of(const SurfaceLoad& load) {
+  return {load.mass, load.force[0], load.force[1], load.force[2], load.energy};
+}
+
+}  // namespace
+
+std::size_t Estimates::Row::worst() const {
+  std::size_t index = 0;
+  for (std::size_t i = 1; i < effects.size(); ++i) {
+    if (effects[i] > effects[index] || std::isnan(effects[index])) index = i;
+  }
+  return index;
+}
+
+Estimates::Estimates(const Settings& settings, const Path& base,
+                     const std::array<Refinement, 4>& refinements)
+    : base_(base), refinements_(refinements) {
+  std::array<double, 4> unknown{};
+  for (std::size_t i = 0; i < unknown.size(); ++i)
+    unknown[i] = refinements[i].overrides.empty() ? 0 : NAN;
+  const std::vector<double> values = largest(compare_runs(base, base), &Comparison::values);
+  const double density = values[0];
+  const double speed = std::sqrt(settings.gas.gas_constant() * values[2]);
+  const double pressure = density * speed * speed;
+  const std::array sizes{density, speed, values[2], pressure, pressure * speed};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const std::string& name = macroscopic_fields()[i].name;
+    rows_.push_back({name, unit_of(settings, name), values[i], sizes[i], unknown});
+  }
+  constexpr std::array names{"_mass", "_force_x", "_force_y", "_force_z", "_energy"};
+  const std::array fluxes{density * speed, pressure, pressure, pressure, pressure * speed};
+  for (const SurfaceLoad& load : loads_in(base)) {
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const char* const kind =
+          i == 0 ? "surface_mass" : (i < 4 ? "surface_force" : "surface_energy");
+      rows_.push_back({load.name + names[i], unit_of(settings, kind), parts_of(load)[i],
+                       load.area * fluxes[i], unknown});
+    }
+  }
+}
+
+void Estimates::add(std::size_t refinement, const Path& folder) {
+  auto row = rows_.begin();
+  for (const double change : largest(compare_runs(base_, folder), &Comparison::differences))
+    (row++)->effects[refinement] = change;
+  for (const SurfaceLoad& load : loads_in(folder)) {
+    for (const double value : parts_of(load)) {
+      row->effects[refinement] = std::abs(value - row->value);
+      ++row;
+    }
+  }
+}
+
+std::string Estimates::csv() const {
+  std::string text = "quantity,value,error";
+  for (const Refinement& refinement : refinements_) text += ',' + refinement.cause;
+  text += ",refine,unit\n";
+  for (const Row& row : rows_) {
+    text += fmt::format("{},{},{:.4e},{:.4e},{},{}\n", csv_cell(row.name), row.value, row.error(),
+                        fmt::join(row.effects, ","),
+                        row.error() == 0 ? "" : refinements_[row.worst()].cause,
+                        row.unit.empty() ? "" : row.unit.substr(1));
+  }
+  return text;
+}
+
+// Loads that vanish, such as the mass through a wall, are left to the file.
+std::string Estimates::report() const {
+  const std::size_t fields = macroscopic_fields().size();
+  std::size_t width = 11;
+  for (const Row& row : rows_) width = std::max(width, row.name.size());
+  std::string text = fmt::format("{:<{}}{:>14}{:>10}  from", "Quantity", width, "value", "error");
+  for (const Refinement& refinement : refinements_)
+    text += fmt::format("{:>{}}", refinement.cause,
+                        std::max<std::size_t>(9, refinement.cause.size()) + 1);
+  Row overall{};
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    const Row& row = rows_[i];
+    for (std::size_t j = 0; j < row.effects.size() && i < fields; ++j)
+      overall.effects[j] = std::fmax(overall.effects[j], row.effects[j] / row.size);
+    if (i >= fields && !(std::abs(row.value) > 1e-9 * row.size)) continue;
+    text += fmt::format("\n{:<{}}{:14.6g}{:10.1e}      ", row.name, width, row.value, row.error());
+    for (std::size_t j = 0; j < row.effects.size(); ++j)
+      text += fmt::format("{:{}.1e}", row.effects[j],
+                          std::max<std::size_t>(9, refinements_[j].cause.size()) + 1);
+    text += row.unit;
+  }
+  text +=
+      "\nA field's value and error are root mean squares, at their largest over the snapshots.\n";
+  const Refinement& worst = refinements_[overall.worst()];
+  if (overall.error() < 1e-13) return text + "No refinement changes the fields beyond round-off.";
+  return text + fmt::format("Most of the fields' error is from the {}: to reduce it, {}.",
+                            worst.cause, worst.advice);
+}
+
+}  // namespace rarefy

@@ -1,0 +1,131 @@
+#include "deck/species.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+
+#include "deck/text.hpp"
+#include "deck/value_types.hpp"
+
+namespace rarefy {
+namespace {
+
+// G. A. Bird, Molecular Gas Dynamics and the Direct Simulation of Gas Flows (1994), appendix A.
+constexpr double table_temperature = 273;
+struct Species {
+  const char* name;
+  const char* symbol;
+  double mass, viscosity, omega, alpha;
+};
+constexpr std::array<Species, 5> noble_gases{{
+    {"helium", "he", 6.65e-27, 1.865e-5, 0.66, 1.26},
+    {"neon", "ne", 33.5e-27, 2.975e-5, 0.66, 1.31},
+    {"argon", "ar", 66.3e-27, 2.117e-5, 0.81, 1.40},
+    {"krypton", "kr", 139.1e-27, 2.328e-5, 0.80, 1.32},
+    {"xenon", "xe", 218.0e-27, 2.107e-5, 0.85, 1.44},
+}};
+constexpr std::array molecular_gases{
+    "air", "nitrogen", "n2",    "oxygen", "o2",      "hydrogen", "h2", "carbon dioxide",
+    "co2", "water",    "steam", "h2o",    "methane", "ch4"};
+
+constexpr int default_precedence = -1;
+
+const Species* find_species(const std::string& text) {
+  const std::string word = lower_case(trimmed(text));
+  for (const Species& species : noble_gases) {
+    if (word == species.name || word == species.symbol) return &species;
+  }
+  return nullptr;
+}
+
+std::vector<std::string> species_names() {
+  std::vector<std::string> names;
+  names.reserve(noble_gases.size());
+  for (const Species& species : noble_gases) names.emplace_back(species.name);
+  return names;
+}
+
+}  // namespace
+
+// Room temperatures, in a domain of centimetres or less or beside a pressure.
+void hint_at_si(Settings& settings, const Findings& findings) {
+  if (settings.gas.is_si || !findings.sound("")) return;
+  const Formulary formulary(settings.definitions);
+  const Grid& grid = settings.grid;
+  const auto look = [&](const std::string& key, const std::string& temperature,
+                        const Amount& amount) {
+    const double value = formulary.compile(temperature)({});
+    const bool small = !grid.homogeneous() && std::ranges::min(grid.lengths()) <= 0.05;
+    if (!(value >= 50 && value <= 5000 && (small || !amount.pressure.empty()))) return false;
+    settings.warnings.push_back(settings.message(
+        key, fmt::format("{:.6g} looks like kelvin, but this deck has no units: the gas constant "
+                         "is 1. For SI units give gas.species, or gas.molecular_mass",
+                         value)));
+    return true;
+  };
+  for (std::size_t i = 0; i < settings.surfaces.size(); ++i) {
+    const SurfaceSettings& surface = settings.surfaces[i];
+    if (surface.given && look(surface_key(i, "temperature"), surface.temperature, surface.amount))
+      return;
+  }
+  for (std::size_t i = 0; i < settings.initial.size(); ++i) {
+    const Component& component = settings.initial[i];
+    if (look(component_key(i, "temperature"), component.temperature[0], component.amount)) return;
+  }
+}
+
+std::string SpeciesName::read(const Value& value, const Formulary& /*formulary*/) {
+  if (const Species* const species = find_species(value.text)) return species->name;
+  if (std::ranges::count(molecular_gases, lower_case(trimmed(value.text))) > 0)
+    types::refuse(value, allowed(),
+                  "only monatomic gases are modelled, with no rotation or vibration");
+  return species_names()[types::choose(value, species_names())];
+}
+
+std::string SpeciesName::allowed() {
+  return types::list_choices(species_names()) + ", or its symbol";
+}
+
+bool complete_si_gas(Value& document) {
+  Value* const gas = document.find("gas");
+  if (gas == nullptr || gas->kind != Value::Kind::table) return false;
+  if (gas->find("species") == nullptr || types::is_word(*gas->find("species"), "none"))
+    return gas->find("molecular_mass") != nullptr;
+  const Value named = *gas->find("species");
+  // A name that is refused gets some constants too, so that it is the only error.
+  const Species& species =
+      find_species(named.text) != nullptr ? *find_species(named.text) : noble_gases[0];
+  const auto supply = [&](const char* name, double number, const char* text = "") {
+    if (gas->find(name) != nullptr) return;
+    const auto kind = *text == '\0' ? Value::Kind::number : Value::Kind::text;
+    gas->items.push_back({kind, name, named.line, default_precedence, number, false, text, {}});
+  };
+  std::erase_if(gas->items, [&](const Value& entry) {
+    const std::array constants{"molecular_mass", "viscosity", "diameter", "omega", "alpha"};
+    return entry.precedence < named.precedence && std::ranges::count(constants, entry.name) > 0;
+  });
+  supply("model", 0, "vss");
+  supply("molecular_mass", species.mass);
+  supply("viscosity", species.viscosity);
+  supply("omega", species.omega);
+  supply("alpha", species.alpha);
+  return true;
+}
+
+void reconcile_units(const GivenKeys& given, Settings& settings, Findings& findings) {
+  GasSettings& gas = settings.gas;
+  if (!gas.is_si) return;
+  const auto viscosity = given.find("gas.viscosity");
+  if (gas.species && viscosity != given.end() && viscosity->second == default_precedence)
+    gas.viscosity *=
+        std::pow(gas.reference_temperature / table_temperature, find_species(*gas.species)->omega);
+  for (std::size_t i = 0; i < settings.initial.size(); ++i) {
+    if (settings.initial[i].kind == ComponentKind::bkw)
+      findings.add(
+          component_key(i, "kind"),
+          "the BKW solution has no units; use a deck without gas.species or gas.molecular_mass");
+  }
+}
+
+}  // namespace rarefy

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "deck/checks.hpp"
+#include "deck/formula.hpp"
+
+namespace rarefy {
+
+/// The type of gas.species: a noble gas, by name or symbol.
+struct SpeciesName {
+  static std::string read(const Value& value, const Formulary& formulary);
+  static std::string write(const std::string& name) { return '"' + name + '"'; }
+  static std::string allowed();
+};
+
+/// Whether the document is an SI deck. Its species' constants are added where it lacks them, with a
+/// precedence below the file's; a species from an override replaces the file's constants.
+bool complete_si_gas(Value& document);
+
+/// Warns of a plain deck whose numbers look like kelvin and metres.
+void hint_at_si(Settings& settings, const Findings& findings);
+
+/// Settles and checks what is particular to an SI deck.
+void reconcile_units(const GivenKeys& given, Settings& settings, Findings& findings);
+
+}  // namespace rarefy

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "grid/grid.hpp"
+
+namespace rarefy {
+
+/// Why the fields of one grid say nothing about another; empty if they cover the same gas.
+std::string domain_mismatch(const Grid& from, const Grid& to);
+
+/// Evaluates fields at the points of another grid of the same domain, by their own basis: Fourier
+/// modes, or the polynomials of their elements. It holds one plane of the source at a time.
+class Interpolation {
+ public:
+  Interpolation(const Grid& from, const Grid& to);
+
+  /// Fills rows of `width` numbers for a plane of the source.
+  using ReadPlane = std::function<void(Index plane, double* rows)>;
+  /// The rows of some planes of the target.
+  [[nodiscard]] std::vector<double> planes(Index first, Index count, int width,
+                                           const ReadPlane& read) const;
+
+ private:
+  /// The source points from `first` on that make one target point.
+  struct Stencil {
+    Index first;
+    std::vector<double> weights;
+  };
+  [[nodiscard]] Stencil stencil(int axis, Index target) const;
+  [[nodiscard]] std::vector<double> along(int axis, const std::vector<double>& values,
+                                          Index inner) const;
+
+  Grid from_;
+  Grid to_;
+  std::array<std::vector<Stencil>, 2> in_planes_;
+};
+
+}  // namespace rarefy

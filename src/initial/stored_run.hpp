@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "deck/settings.hpp"
+#include "io/snapshot.hpp"
+#include "velocity/gaussian.hpp"
+
+namespace rarefy {
+
+/// A snapshot or checkpoint as the start of a run on any grid of its domain. Failures throw a
+/// std::runtime_error that says what to mend.
+class StoredRun {
+ public:
+  /// The file itself, or the newest checkpoint of a run's folder.
+  static Path file_of(const Path& path);
+  /// Whether Rarefy wrote this file, on the domain of that grid. Other files are plain data.
+  static bool covers(const Path& file, const Settings& settings);
+
+  StoredRun(const Path& file, const Settings& settings);
+
+  [[nodiscard]] const SnapshotHeader& header() const { return header_; }
+
+  // Each calls visit(point, ...) for a range of points. Temperatures are in the deck's units.
+  void maxwellians(Index first_point, Index count,
+                   const std::function<void(Index, const Gaussian<double>&)>& visit) const;
+  void coefficients(Index first_point, Index count,
+                    const std::function<void(Index, const double*)>& visit) const;
+
+ private:
+  const Grid& grid_;
+  Hdf5File file_;
+  SnapshotHeader header_;
+  Grid stored_;
+};
+
+}  // namespace rarefy
