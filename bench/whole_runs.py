@@ -168,36 +168,53 @@ def cores(bench: Bench) -> None:
     )
 
 
+def _hexa(side: int, *settings: str, ranks: int = 1, flags: Sequence[str] = ()) -> Job:
+    start = [f"space.points=[{side},{side},{side}]", "velocity.scale=1.302214168257"]
+    return Job("hexa-gaussian", [*start, *settings], ranks, flags=flags)
+
+
 def schemes(bench: Bench, side: int, *accuracy: str) -> None:
-    """Time errors are taken at a fixed scale, since the adaptive one depends on the steps."""
-    grid, fixed = f"space.points=[{side},{side},{side}]", "adapt.scale.enabled=false"
-    jobs = [[grid, "time.cfl=0.5"], [grid, *accuracy]]
-    timed = bench.time([Job("hexa-gaussian", job) for job in jobs], once=side > 16)
-    *plain, reference = bench.time(
+    """On a large grid rk3 is timed for six steps, all of which cost the same.
+
+    Time errors are taken on 16³ points, which resolve the problem, with the steps of this grid. The
+    scale is fixed for them, since the adaptive one depends on the steps.
+    """
+    large, fixed = side > 16, "adapt.scale.enabled=false"
+    few = ["--max-steps=6"] * large
+    timed = bench.time([_hexa(side, "time.cfl=0.5", flags=few), _hexa(side, *accuracy)], once=large)
+    shared = bench.time(
         [
-            Job("hexa-gaussian", [*job, fixed], ranks=2)
-            for job in [*jobs, [grid, "time.tolerance=3e-8"]]
+            _hexa(side, setting, ranks=2, flags=["--max-steps=1"])
+            for setting in ("time.cfl=0.5", "time.scheme=exponential")
         ],
         once=True,
     )
-    rows: list[list[str]] = []
-    for run, shared in zip(timed, plain):
-        errors = Run(shared.folder).errors(Run(reference.folder))
-        state = side**3 * 168 * 8
+    *plain, reference = bench.time(
+        [
+            _hexa(16, fixed, *settings, ranks=2)
+            for settings in ([f"time.cfl={8 / side}"], accuracy, ["time.tolerance=3e-9"])
+        ],
+        once=True,
+    )
+    steps = [(plain if large else timed)[0].summary["steps"], timed[1].summary["steps"]]
+    shares = [count / run.summary["steps"] for count, run in zip(steps, timed)]
+    rows = []
+    for i, run in enumerate(timed):
+        errors = Run(plain[i].folder).errors(Run(reference.folder))
         rows.append(
             [
                 f"{side}³",
-                " ".join([run.summary["scheme"], *accuracy[: len(rows)]]),
-                str(run.summary["steps"]),
-                duration(run.seconds()),
-                f"{timed[0].seconds() / run.seconds():.1f}",
+                " ".join([run.summary["scheme"], *accuracy[:i]]),
+                str(steps[i]),
+                duration(shares[i] * run.seconds()),
+                f"{shares[0] * timed[0].seconds() / run.seconds() / shares[i]:.1f}",
                 *(
                     f"{run.seconds(phase) / run.seconds():.0%}"
                     for phase in ("collision", "transport", "adaptation")
                 ),
                 *(f"{errors[field][-1]:.1e}" for field in ("density", "temperature")),
-                megabytes(shared.summary["bytes_sent"]),
-                f"{megabytes(run.memory)} ({run.memory / state:.1f})",
+                megabytes(steps[i] * shared[i].summary["bytes_sent"]),
+                f"{megabytes(run.memory)} ({run.memory / (side**3 * 168 * 8):.1f})",
             ]
         )
     print_table(

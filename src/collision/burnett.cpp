@@ -9,11 +9,11 @@ namespace {
 
 // The leading term of phi_k is x^k / sqrt(k!) and that of psi_nlm is a positive multiple of
 // r^(2n+l) Y_lm. So expanding the latter in monomials gives the change of basis.
-using Complex = std::complex<long double>;
+using Precise = std::complex<long double>;
 
 struct Homogeneous {
   int degree;
-  std::vector<Complex> terms;
+  std::vector<Precise> terms;
 
   explicit Homogeneous(int d) : degree(d), terms(basis_size(d) - basis_size(d - 1)) {}
 
@@ -24,31 +24,31 @@ struct Homogeneous {
     }
   }
   /// Adds factor * x_axis^(the missing degree) * lower.
-  void add(Complex factor, int axis, const Homogeneous& lower) {
-    lower.for_each_term([&](const MultiIndex& k, Complex term) {
+  void add(Precise factor, int axis, const Homogeneous& lower) {
+    lower.for_each_term([&](const MultiIndex& k, Precise term) {
       const int position = index_of(moved(k, axis, degree - lower.degree));
       terms[position - basis_size(degree - 1)] += factor * term;
     });
   }
-  void add_times_r2(Complex factor, const Homogeneous& lower) {
+  void add_times_r2(Precise factor, const Homogeneous& lower) {
     for (int axis = 0; axis < 3; ++axis) add(factor, axis, lower);
   }
 };
 
 // The coordinates of psi_nlm among the Hermite polynomials of its degree.
-std::vector<Complex> hermite_coordinates(const Homogeneous& leading) {
+std::vector<Precise> hermite_coordinates(const Homogeneous& leading) {
   std::vector<long double> root_factorials{1};
   for (int k = 1; k <= leading.degree; ++k) {
     root_factorials.push_back(root_factorials.back() * std::sqrt(static_cast<long double>(k)));
   }
-  std::vector<Complex> coordinates;
+  std::vector<Precise> coordinates;
   long double norm = 0;
-  leading.for_each_term([&](const MultiIndex& k, Complex term) {
+  leading.for_each_term([&](const MultiIndex& k, Precise term) {
     coordinates.push_back(term * root_factorials[k[0]] * root_factorials[k[1]] *
                           root_factorials[k[2]]);
     norm += std::norm(coordinates.back());
   });
-  for (Complex& coordinate : coordinates) coordinate /= std::sqrt(norm);
+  for (Precise& coordinate : coordinates) coordinate /= std::sqrt(norm);
   return coordinates;
 }
 
@@ -118,7 +118,7 @@ BurnettBasis::BurnettBasis(int order) {
       backward[hermite].emplace_back(burnett, m == 0 ? value : 2 * value);  // m and -m
     };
     int hermite = basis_size(leading.degree - 1);
-    for (const Complex& coordinate : hermite_coordinates(leading)) {
+    for (const Precise& coordinate : hermite_coordinates(leading)) {
       link(channel_start(n, l) + real_part(m), hermite, coordinate.real());
       link(channel_start(n, l) + real_part(m) + 1, hermite, -coordinate.imag());
       ++hermite;

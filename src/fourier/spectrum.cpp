@@ -5,8 +5,8 @@
 namespace rarefy {
 namespace {
 
-constexpr Index batch_size = 131072;  // doubles for each thread in one transpose
-constexpr Index smallest_message = 2048;
+constexpr Index bundles_size = 131072;  // doubles for each thread in one transpose
+constexpr Index least_message = 2048;
 
 double wavenumber(const Grid& grid, int axis, Index j) {
   const Index n = grid.points[axis];
@@ -24,8 +24,8 @@ Spectrum::Share::Share(const Grid& grid, int ranks, int order, int threads) {
   width = std::min(2 * pairs, grid.plane_size());
   const Index row = width * Field::stride_of(order);
   const Index bundles = divide_up(divide_up(grid.plane_size(), width), ranks);
-  const Index wanted = std::max(threads * divide_up(batch_size, planes * row),
-                                divide_up(smallest_message, divide_up(planes, ranks) * row));
+  const Index wanted = std::max(threads * divide_up(bundles_size, planes * row),
+                                divide_up(least_message, divide_up(planes, ranks) * row));
   batch = divide_up(bundles, divide_up(bundles, wanted));
   blocks = bundles * divide_up(width * (planes / 2 + 1), Pack::width);
   const Index buffers = std::min<Index>(threads, bundles) + (ranks > 1 ? 2 * batch : 0);

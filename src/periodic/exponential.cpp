@@ -16,7 +16,7 @@ using cash_karp::stages;
 constexpr int slots = 5;
 constexpr std::array<int, stages> slot_of{1, 2, 3, 4, 2, -1};
 
-enum Square { variation, whole, first_slope, error, squares };
+enum Square { variation, whole, first_slope, error, square_count };
 
 Pack* scratch_modes(int size, int count) {
   thread_local Buffer scratch;
@@ -73,7 +73,7 @@ void Exponential::absorb_slope(int stage, double size, Index block, const Waves&
   const int count = flight_.size();
   const int columns = count * Pack::width;
   Pack* const kept = reinterpret_cast<Pack*>(kept_.data()) + block * slots * count;
-  Pack* const sums = reinterpret_cast<Pack*>(squares_.data()) + block * squares;
+  Pack* const sums = reinterpret_cast<Pack*>(squares_.data()) + block * square_count;
   Pack* const value = scratch_modes(count, 3);
   Pack* const slope = stage < slots - 1 ? kept + slot_of[stage] * count : value + 2 * count;
   flight_.analyse(waves, normalisation_, slope);
@@ -113,7 +113,7 @@ std::optional<Exponential::Estimate> Exponential::step(double time, double size,
   }
   const int count = flight_.size();
   Pack* const kept = kept_.reserve<Pack>(spectrum_.blocks() * slots * count);
-  Pack* const sums = squares_.reserve<Pack>(spectrum_.blocks() * squares);
+  Pack* const sums = squares_.reserve<Pack>(spectrum_.blocks() * square_count);
   const auto pass = [&](const Field& in, bool back, const Spectrum::Visit& visit) {
     const ScopedTimer timer(seconds_.transport);
     spectrum_.pass(in, next, back, visit);
@@ -121,7 +121,7 @@ std::optional<Exponential::Estimate> Exponential::step(double time, double size,
   pass(c, false, [&](Index block, const Waves& waves) {
     Pack* const start = kept + block * slots * count;
     flight_.analyse(waves, normalisation_, start);
-    Pack* const sum = sums + block * squares;
+    Pack* const sum = sums + block * square_count;
     sum[whole] = sum[variation] = sum_of_squares(start, count);
     for (int i = 0; i < Pack::width; ++i) {
       const auto is_zero = [i](const Pack& k) { return lane(k, i) == 0; };
@@ -136,7 +136,7 @@ std::optional<Exponential::Estimate> Exponential::step(double time, double size,
   }
   const ScopedTimer timer(seconds_.transport);
   add_state(c, next);
-  const std::vector<double> totals = spectrum_.sum(sums, squares);
+  const std::vector<double> totals = spectrum_.sum(sums, square_count);
   return Estimate{std::sqrt(totals[error]),
                   std::sqrt(totals[variation] + size * size * totals[first_slope]),
                   std::sqrt(totals[whole])};

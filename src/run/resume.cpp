@@ -106,9 +106,11 @@ std::string last_resolved_deck(const Path& folder) {
   std::string deck = read_text(folder / deck_name);
   if (deck.starts_with(resolved_deck_heading)) return deck;
   const auto checkpoints = numbered_files(folder, "checkpoint");
-  for (auto file = checkpoints.rbegin(); file != checkpoints.rend(); ++file) {
+  std::vector<Path> newest_first;
+  for (const auto& file : checkpoints) newest_first.insert(newest_first.begin(), file.second);
+  for (const Path& file : newest_first) {
     try {
-      return patiently([&] { return read_checkpoint(file->second, Communicator()).deck; });
+      return patiently([&] { return read_checkpoint(file, Communicator()).deck; });
     } catch (const SystemFault&) {
       throw;
     } catch (const RunError&) {  // damage is reported when the run resumes

@@ -47,7 +47,7 @@ def test_code_blocks_work(page):
             Path("block.toml").write_text(text)
             run("block.toml", "block", flags=["--overwrite"])
         elif language == "python":
-            execute([sys.executable, "-c", text])
+            execute([sys.executable, "-B", "-c", text], env={"PYTHONPATH": str(ROOT / "python")})
         else:
             assert language == "sh"
             execute(["bash", "-ec", "\n".join(map(shortened, text.splitlines()))], env=environment)

@@ -11,7 +11,7 @@ namespace rarefy {
 namespace {
 
 constexpr Gaussian<double> skewed{1.3, {0.4, -0.2, 0.1}, {0.8, 1.1, 0.6}};
-constexpr Frame frame{{0.1, 0.2, -0.3}, 1.15};
+constexpr Frame any_frame{{0.1, 0.2, -0.3}, 1.15};
 
 Values expand(const Gaussian<double>& gaussian, const Frame& in, int order) {
   Values c(basis_size(order));
@@ -37,20 +37,20 @@ TEST(Gaussian, CoefficientsAreItsIntegralsAgainstTheBasis) {
   Values integrals(basis_size(7));
   for_each_gaussian_node(5, [&](Vector3 x, double weight) {
     for (int d = 0; d < 3; ++d) {
-      x[d] = frame.scale *
-             (skewed.velocity[d] + std::sqrt(skewed.temperature[d]) * x[d] - frame.center[d]);
+      x[d] = any_frame.scale *
+             (skewed.velocity[d] + std::sqrt(skewed.temperature[d]) * x[d] - any_frame.center[d]);
     }
     const Values phi = hermite_values(7, x);
     for (std::size_t k = 0; k < phi.size(); ++k) integrals[k] += skewed.density * weight * phi[k];
   });
-  EXPECT_LT(largest_difference(expand(skewed, frame, 7), integrals), 1e-14);
+  EXPECT_LT(largest_difference(expand(skewed, any_frame, 7), integrals), 1e-14);
 }
 
 TEST(Moments, OfTwoGaussiansMatchTheirDefinitions) {
   const std::array<Gaussian<double>, 2> parts{skewed, {0.5, {-0.7, 0.3, 0.9}, {0.5, 0.5, 1.2}}};
   Values c(basis_size(3));
-  for (const auto& part : parts) add_gaussian(part, frame, 3, c.data());
-  const Moments moments = moments_of(c.data(), 3, frame);
+  for (const auto& part : parts) add_gaussian(part, any_frame, 3, c.data());
+  const Moments moments = moments_of(c.data(), 3, any_frame);
 
   // About the computed velocity: mass, momentum, twice the energy, stress, heat flux.
   Values sums(14);
@@ -81,7 +81,7 @@ TEST(Moments, OfTwoGaussiansMatchTheirDefinitions) {
   computed.insert(computed.end(), moments.heat_flux.begin(), moments.heat_flux.end());
   EXPECT_LT(largest_difference(computed, sums), 1e-14);
 
-  const Invariants invariants = invariants_of(expand(skewed, frame, 2).data(), frame);
+  const Invariants invariants = invariants_of(expand(skewed, any_frame, 2).data(), any_frame);
   EXPECT_LT(largest_difference(invariants, Values{1.3, 0.52, -0.26, 0.13, 0.65 * (0.21 + 2.5)}),
             1e-15);
 }
@@ -91,16 +91,16 @@ TEST(Projection, GivesTheCoefficientsInTheNewFrame) {
   on_every_instruction_set([] {
     for (const int order : {2, 9, 14, 60}) {
       const Projection projection(order);
-      const Values c = expand(skewed, frame, order);
+      const Values c = expand(skewed, any_frame, order);
       Values moved(c.size());
       FrameChange<double> change;
-      change.set(order, 1.05 / frame.scale);
+      change.set(order, 1.05 / any_frame.scale);
       projection.apply(change, c.data(), moved.data());
-      EXPECT_LT(largest_difference(moved, expand(skewed, {frame.center, 1.05}, order)), 1e-14);
+      EXPECT_LT(largest_difference(moved, expand(skewed, {any_frame.center, 1.05}, order)), 1e-14);
 
       std::vector<Pack> block(c.begin(), c.end());
       FrameChange<Pack> shift;
-      shift.set(order, 1.05 / frame.scale, {1.05 * 0.1, 1.05 * 0.2, 1.05 * -0.3});
+      shift.set(order, 1.05 / any_frame.scale, {1.05 * 0.1, 1.05 * 0.2, 1.05 * -0.3});
       projection.apply(shift, block.data(), block.data());
       for (std::size_t k = 0; k < c.size(); ++k) moved[k] = lane(block[k], static_cast<int>(k % 8));
       EXPECT_LT(largest_difference(moved, expand(skewed, {{}, 1.05}, order)), 1e-13);
@@ -110,7 +110,7 @@ TEST(Projection, GivesTheCoefficientsInTheNewFrame) {
 
 TEST(Bkw, HasUnitTemperatureAndEndsAtOrderTwoInItsOwnFrame) {
   const Bkw bkw;
-  const Moments moments = moments_of(bkw.coefficients(frame, 4).data(), 4, frame);
+  const Moments moments = moments_of(bkw.coefficients(any_frame, 4).data(), 4, any_frame);
   EXPECT_NEAR(moments.density, 1, 1e-15);
   EXPECT_NEAR(moments.temperature, 1, 1e-15);
   const Values own = bkw.coefficients(bkw.own_frame(), 6);
@@ -136,9 +136,9 @@ TEST(Distance, ResolvesDifferencesNearRoundOff) {
   const Frame other{{0.3, 0, 0}, 1.05};
   const Gaussian<double> mild{
       1, {0.4, -0.2, 0.1}, {0.8, 0.85, 0.75}};  // both series converge to round-off
-  const Values a = expand(mild, frame, 60);
+  const Values a = expand(mild, any_frame, 60);
   Values b = expand(mild, other, 56);
-  const Distance distance({60, frame}, {56, other});
+  const Distance distance({60, any_frame}, {56, other});
   EXPECT_LT(std::sqrt(distance.squared(a.data(), b.data())), 2e-16);
   b[0] += 2e-14;
   const double added = 2e-14 * std::pow(1.05 / std::sqrt(4 * std::numbers::pi), 1.5);
