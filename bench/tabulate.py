@@ -66,7 +66,7 @@ PARTS: dict[str, Callable[[whole_runs.Bench], None]] = {
     "growth": whole_runs.growth,
     "cores": whole_runs.cores,
     "schemes": lambda bench: whole_runs.schemes(bench, 16),
-    "schemes-48": lambda bench: whole_runs.schemes(bench, 48, "time.tolerance=2e-6"),
+    "schemes-48": lambda bench: whole_runs.schemes(bench, 48, "time.tolerance=1.5e-6"),
 }
 
 

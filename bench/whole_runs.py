@@ -170,7 +170,7 @@ def cores(bench: Bench) -> None:
 
 def _hexa(side: int, *settings: str, ranks: int = 1, flags: Sequence[str] = ()) -> Job:
     start = [f"space.points=[{side},{side},{side}]", "velocity.scale=1.302214168257"]
-    return Job("hexa-gaussian", [*start, *settings], ranks, flags=flags)
+    return Job("hexa-gaussian", [*start, "output.interval=none", *settings], ranks, flags=flags)
 
 
 def schemes(bench: Bench, side: int, *accuracy: str) -> None:
@@ -196,7 +196,8 @@ def schemes(bench: Bench, side: int, *accuracy: str) -> None:
         ],
         once=True,
     )
-    steps = [(plain if large else timed)[0].summary["steps"], timed[1].summary["steps"]]
+    whole = bench.time([_hexa(16, f"time.cfl={8 / side}", ranks=2)], once=True) if large else timed
+    steps = [whole[0].summary["steps"], timed[1].summary["steps"]]
     shares = [count / run.summary["steps"] for count, run in zip(steps, timed)]
     rows = []
     for i, run in enumerate(timed):

@@ -270,6 +270,21 @@ class Reader {
   std::set<std::string> misspelt_;     // keys whose absence is already explained
 };
 
+// A file that is not Unicode does not say which code page it has, and names go into the output.
+void warn_of_guessed_names(const std::string& bytes, const GivenKeys& given, Settings& settings) {
+  if (bytes.find('\0') != std::string::npos || bytes.find("\\u") != std::string::npos) return;
+  for (std::size_t i = Surface::faces; i < settings.surfaces.size(); ++i) {
+    const std::string key = surface_key(i, "name");
+    const std::string& name = settings.surfaces[i].name;
+    const bool plain = std::ranges::all_of(name, [](unsigned char c) { return c < 128; });
+    if (plain || given.at(key) > 0 || bytes.find(name) != std::string::npos) continue;
+    settings.warnings.push_back(settings.message(
+        key,
+        fmt::format("read as Windows-1252 it is \"{}\"; if that is wrong, save the deck as UTF-8",
+                    name)));
+  }
+}
+
 }  // namespace
 
 DeckSource load_deck(const std::filesystem::path& file) {
@@ -330,6 +345,7 @@ Settings read_overridden_deck(const DeckSource& source, const std::vector<Overri
   if (complete) hint_at_si(settings, findings);
   if (findings.messages.empty() && settings.grid.elements) check_surfaces(settings, findings);
   findings.throw_if_any();
+  warn_of_guessed_names(source.bytes, given, settings);
   return settings;
 }
 

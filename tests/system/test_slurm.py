@@ -103,7 +103,7 @@ def final_state(slurm, job):
 
 def test_signal_checkpoint_requeue_completion(slurm):
     """Cutting the time limit makes Slurm itself send its warning signal."""
-    settings = ["time.end=7", "output.interval=1"]
+    settings = ["time.end=5", "time.cfl=0.5", "output.interval=1"]
     job = submit(slurm, *settings)
     wait_until(Path("runs/hexa-gaussian/snapshot-0000.h5").exists)
     slurm("scontrol", "update", f"JobId={job}", "TimeLimit=2")

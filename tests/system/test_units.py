@@ -161,3 +161,10 @@ def test_a_plain_deck_in_kelvin_and_metres_gets_a_hint():
     assert (
         "gas.species" in rarefy("check", case("couette"), "--set=gas.viscosity=2e-5", code=2).stderr
     )
+
+
+def test_a_name_in_an_unknown_code_page_is_shown(tmp_path):
+    text = case("microbeam").read_text().replace('"beam"', '"балка"')
+    for encoding, warns in ("utf-8", False), ("utf-16", False), ("cp1251", True):
+        (tmp_path / "named.toml").write_text(text, encoding)
+        assert ("UTF-8" in rarefy("check", tmp_path / "named.toml").stderr) == warns
