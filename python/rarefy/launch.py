@@ -72,7 +72,7 @@ def run(
     """Does what `rarefy run` does, and opens the result.
 
     `set` maps dotted keys to values, as in {"velocity.order": 10}. `launcher` replaces mpirun, as
-    in ["srun", "-n", "64"]. Raises InputError, RunError or Stopped, and issues RunWarnings.
+    in ["srun", "-n", "64"]. Raises InputError, RunError or Stopped, and warns by RunWarning.
     """
     folder = Path("runs", Path(deck).stem) if output is None else Path(output)
     _execute(

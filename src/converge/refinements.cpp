@@ -97,9 +97,16 @@ Refinement of_step(const Settings& settings, const State& state) {
   const TimeOptions& time = settings.time;
   if (state.step == 0) return {"time_step", "", {}};
   if (time.step) return {"time_step", "lower time.step", {assign("time.step", *time.step / 2)}};
-  const std::string mean_step = assign("time.step", time.end / static_cast<double>(state.step) / 2);
-  if (!settings.has_elements() && state.exponential_steps < state.step)
-    return {"time_step", "lower time.cfl, or give a time.step", {mean_step}};
+  if (!settings.has_elements() && state.exponential_steps < state.step) {
+    double step = time.end / static_cast<double>(state.step);
+    if (state.exponential_steps > 0) {  // they make the mean longer than the other steps
+      const Frame frame{settings.velocity.center.value(), settings.velocity.scale.value()};
+      step =
+          std::min(step, time.courant() /
+                             RateModel(state.order.order, 0, 0)(settings.grid, frame, 0).transport);
+    }
+    return {"time_step", "lower time.cfl, or give a time.step", {assign("time.step", step / 2)}};
+  }
   if (!settings.has_elements() && !settings.gas.scattering() && !acceleration_of(settings))
     return {"time_step", "", {}};  // the flight was exact
   return {"time_step",

@@ -47,7 +47,7 @@ class ComponentReader {
       gaussian.density *= source.factor;
       visit(component, point, gaussian);
     };
-    if (!StoredRun::covers(file, settings_) && !source.distribution)
+    if (!StoredRun::needs_interpolation(file, settings_) && !source.distribution)
       return read_data_file(file, settings_.grid, points_.first_point, count_, use);
     const StoredRun stored(file, settings_);
     if (!source.distribution) {

@@ -16,7 +16,7 @@ Path StoredRun::file_of(const Path& path) {
   return checkpoints.rbegin()->second;
 }
 
-bool StoredRun::covers(const Path& file, const Settings& settings) {
+bool StoredRun::needs_interpolation(const Path& file, const Settings& settings) {
   require_hdf5(file);
   const Hdf5File opened = Hdf5File::open(file);
   if (!opened.has_attribute(".", "format_version") || !opened.has_attribute(".", "scale"))
@@ -24,7 +24,13 @@ bool StoredRun::covers(const Path& file, const Settings& settings) {
   if (opened.has_attribute(".", "gas_constant") != settings.gas.is_si)
     throw std::runtime_error(
         "only one of it and this deck is in SI units; start from a run in the deck's units");
-  return domain_mismatch(read_grid(opened), settings.grid).empty();
+  try {
+    const Grid stored = read_grid(opened);
+    return !have_same_points(stored, settings.grid) &&
+           domain_mismatch(stored, settings.grid).empty();
+  } catch (const std::runtime_error&) {  // the plain reader says what is wrong, if anything is
+    return false;
+  }
 }
 
 StoredRun::StoredRun(const Path& file, const Settings& settings)

@@ -15,8 +15,9 @@ class StoredRun {
  public:
   /// The file itself, or the newest checkpoint of a run's folder.
   static Path file_of(const Path& path);
-  /// Whether Rarefy wrote this file, on the domain of that grid. Other files are plain data.
-  static bool covers(const Path& file, const Settings& settings);
+  /// Whether Rarefy wrote this file, on another grid of the deck's domain. Other files can be read
+  /// as plain data, which allows for users' edits.
+  static bool needs_interpolation(const Path& file, const Settings& settings);
 
   StoredRun(const Path& file, const Settings& settings);
 

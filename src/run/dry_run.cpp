@@ -119,7 +119,7 @@ Plan plan_on_points(const Settings& settings, const Problem& problem, double lar
   }
   std::string alternative;
   if (settings.time.may_be_exponential(settings.grid.homogeneous()) &&
-      steps.scheme != Scheme::imex) {
+      steps.scheme != Scheme::imex && problem.acceleration_is_uniform) {
     alternative = fmt::format(
         "          Fewer, exponential ones where they are cheaper, if {} a rank is free\n",
         format_bytes(

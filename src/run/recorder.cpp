@@ -19,6 +19,11 @@ constexpr const char* history_header =
     "step,time,dt,order,scale,indicator,mass,momentum_x,momentum_y,momentum_z,energy,wall_seconds,"
     "spatial_tail";
 
+// A communicator may have served earlier runs.
+std::int64_t bytes_sent_by(const Communicator& ranks) {
+  return static_cast<std::int64_t>(ranks.wrapping_sum(ranks.bytes_sent()));
+}
+
 }  // namespace
 
 Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem& problem,
@@ -35,7 +40,7 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem
                         write_deck(settings))),
       record_(earlier.value_or(Record{})),
       earlier_wall_seconds_(record_.wall_seconds),
-      earlier_bytes_sent_(record_.bytes_sent) {
+      earlier_bytes_sent_(record_.bytes_sent - bytes_sent_by(domain.ranks)) {
   summary_.status = "running";
   summary_.ranks = domain.ranks.size();
   summary_.threads = omp_get_max_threads();
@@ -165,9 +170,7 @@ void Recorder::flush() {
 void Recorder::write_checkpoint() {
   const State& state = solver_.state();
   if (state.step == checkpoint_step_) return;
-  record_.bytes_sent =
-      earlier_bytes_sent_ +
-      static_cast<std::int64_t>(domain_.ranks.wrapping_sum(domain_.ranks.bytes_sent()));
+  record_.bytes_sent = earlier_bytes_sent_ + bytes_sent_by(domain_.ranks);
   domain_.ranks.on_root([&] {
     history_->sync();
     if (errors_) errors_->sync();

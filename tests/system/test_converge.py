@@ -97,6 +97,13 @@ def test_a_time_step_is_blamed_for_a_known_decay():
     assert table["stress"]["refine"] == "time_step" and "lower time.step" in printed
 
 
+def test_a_run_of_mixed_schemes_is_refined_below_its_shortest_kind_of_step():
+    converge(skewed(1), "time.cfl=auto", "gas.knudsen=t < 0.6 ? 1e3 : 0.05")
+    base, refined = Output("study/base"), Output("study/time_step")
+    assert 0 < base.summary["exponential_steps"] < base.summary["steps"]
+    assert refined.history["dt"].max() < np.median(base.history["dt"])
+
+
 def test_the_returning_wave_is_blamed_on_the_order():
     table, printed = converge(free_flight(), "time.end=1")
     assert_estimates(table["density"], Output("study/base").last["density"].std())
