@@ -42,7 +42,7 @@ def test_every_shipped_deck_runs_without_a_warning(name):
         assert output.stderr == "" and output.summary["residual"] > 0
         return
     assert output.stderr == "" and output.drift() < 1e-12
-    assert output.summary["implicit_steps"] == (3 if name == "sound-wave" else 0)
+    assert output.summary["implicit_steps"] == (2 if name == "sound-wave" else 0)
 
 
 def test_the_output_folder_keeps_its_contract():

@@ -70,6 +70,7 @@ def use_installed_copy(prefix, *arguments):
         "wave",
         "gas.knudsen=2",
         "velocity.order=8",
+        "time.cfl=auto",
         flags=["--overwrite"],
     ).last["density"][4]
     assert float(re.search(r"rank 1: density ([\d.]+)", printed)[1]) == pytest.approx(

@@ -110,7 +110,7 @@ def test_the_largest_chain_of_definitions_is_checked(tmp_path):
     assert "scale 1 " in rarefy("check", "chain.toml").stdout
 
 
-def test_the_tutorial_gives_the_limit_of_the_indicator():
+def test_the_manual_gives_the_limit_of_the_indicator():
     warning = run(case("mixed-gaussian"), "out", "velocity.order=4").stderr
     limit = warning.partition("should stay under ")[2].split()[0].rstrip(".")
-    assert f"above {limit}" in (ROOT / "docs" / "tutorial.md").read_text()
+    assert f"indicator exceeds {limit}" in (ROOT / "docs" / "method.md").read_text()
