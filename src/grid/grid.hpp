@@ -92,14 +92,6 @@ struct Grid {
 /// Whether two grids have their points in the same places, to round-off, and the same solids.
 bool have_same_points(const Grid& a, const Grid& b);
 
-/// The cells whose corners are the grid's points, counted as the points of another.
-inline Grid cells_between(const Grid& grid) {
-  Grid cells{grid.dimensions};
-  for (int axis = 0; axis < 3; ++axis)
-    cells.points[axis] = std::max<Index>(1, grid.points[axis] - 1);
-  return cells;
-}
-
 /// The first plane of each rank that has any, and last the number of planes. A Fourier grid has
 /// equal blocks, as FFTW lays them out. Elements go by whole layers, balanced by their gas.
 std::vector<Index> slab_starts(const Grid& grid, int ranks);

@@ -38,18 +38,8 @@ void write_grid(Hdf5File& file, const Grid& grid) {
   for (Index point = 0; point < grid.size(); ++point) solid[point] = grid.is_solid(point) ? 1 : 0;
   file.write_array("solid", PointDataset{"", 1}.shape(grid), solid);
   if (elements.gas_before.back() == elements.size()) return;
-  // VTK's flag for a hidden cell, in each cell between the points that touches a solid.
-  const Grid cells = cells_between(grid);
-  std::vector<std::uint8_t> hidden(cells.size());
-  for (Index point = 0; point < grid.size(); ++point) {
-    for (int corner = 0; corner < 1 << grid.dimensions && solid[point] != 0; ++corner) {
-      Index3 at = grid.place(point);
-      for (int axis = 0; axis < 3; ++axis)
-        at[axis] = std::clamp<Index>(at[axis] - (corner >> axis & 1), 0, cells.points[axis] - 1);
-      hidden[at[0] + cells.points[0] * (at[1] + cells.points[1] * at[2])] = 32;
-    }
-  }
-  file.write_array("hidden_cells", PointDataset{"", 1}.shape(cells), hidden);
+  for (std::uint8_t& flag : solid) flag *= 2;  // VTK's for a hidden point
+  file.write_array("hidden_points", PointDataset{"", 1}.shape(grid), solid);
 }
 
 // Rank 0 alone lays the file out and claims its space, so that a full disk or a folder that cannot

@@ -27,17 +27,17 @@ std::string element_mesh_of(const Grid& grid, const std::string& file) {
         stored ? fmt::format("{}:/{}", file, "xyz"[axis]) : "0");
   }
   text += "  </Geometry>\n";
-  const auto add_bytes = [&](const char* name, const char* center, const Grid& on,
-                             const char* dataset) {
-    text += fmt::format(R"(  <Attribute Name="{}" AttributeType="Scalar" Center="{}">
+  // By points, since one reader cannot take the cells of a flat grid.
+  const auto add_bytes = [&](const char* name, const char* dataset) {
+    text += fmt::format(R"(  <Attribute Name="{}" AttributeType="Scalar" Center="Node">
     <DataItem Format="HDF" NumberType="UChar" Precision="1" Dimensions="{}">{}:/{}</DataItem>
   </Attribute>
 )",
-                        name, center, sides_of(on), file, dataset);
+                        name, sides_of(grid), file, dataset);
   };
-  add_bytes("solid", "Node", grid, "solid");
+  add_bytes("solid", "solid");
   if (grid.elements->gas_before.back() < grid.elements->size())
-    add_bytes("vtkGhostType", "Cell", cells_between(grid), "hidden_cells");
+    add_bytes("vtkGhostType", "hidden_points");
   return text;
 }
 
