@@ -21,9 +21,9 @@ Version: {VERSION}
 Summary: A solver of the full Boltzmann equation for rarefied gases
 Requires-Python: >=3.9
 Requires-Dist: numpy
-Requires-Dist: h5py
 Requires-Dist: matplotlib
 """
+NEEDS_H5PY = "Requires-Dist: h5py\n"
 SCRIPTS = "[console_scripts]\nrarefy = rarefy.launch:main\nrarefy-plot = rarefy_plot.command:main\n"
 
 
@@ -36,6 +36,13 @@ def _build(root: Path) -> None:
             ["--install", build, "--component", "wheel", "--prefix", str(root)],
         ):
             subprocess.run(["cmake", *arguments], check=True)
+
+
+def _has_h5py() -> bool:
+    """Debian's has a name that pip does not recognise. -I looks past pip's isolation."""
+    return (
+        subprocess.run([sys.executable, "-Ic", "import h5py"], capture_output=True).returncode == 0
+    )
 
 
 def _record_line(root: Path, path: Path) -> str:
@@ -53,7 +60,7 @@ def build_wheel(
         _build(root)
         info = root / f"{NAME}.dist-info"
         info.mkdir()
-        (info / "METADATA").write_text(METADATA)
+        (info / "METADATA").write_text(METADATA + ("" if _has_h5py() else NEEDS_H5PY))
         (info / "entry_points.txt").write_text(SCRIPTS)
         (info / "WHEEL").write_text(
             f"Wheel-Version: 1.0\nGenerator: rarefy\nRoot-Is-Purelib: false\nTag: {tag}\n"
@@ -73,7 +80,7 @@ def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
     with tempfile.TemporaryDirectory() as folder, tarfile.open(
         Path(sdist_directory, f"{NAME}.tar.gz"), "w:gz"
     ) as archive:
-        Path(folder, "PKG-INFO").write_text(METADATA)
+        Path(folder, "PKG-INFO").write_text(METADATA + NEEDS_H5PY)
         archive.add(Path(folder, "PKG-INFO"), f"{NAME}/PKG-INFO")
         for name in filter(None, names.stdout.split("\0")):
             archive.add(name, f"{NAME}/{name}")
