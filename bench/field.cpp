@@ -1,7 +1,7 @@
 // Passes over the Hexa-Gaussian field at order 8, by points a side. The bytes counted are the least
 // that a pass must move.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "adapt/rescaler.hpp"

@@ -18,7 +18,7 @@ namespace {
 double spin(double factor, double* sink) {
   constexpr Tag<Pack> d;
   constexpr int rounds = 100000;
-  std::array<Register<Pack>, 12> chains;
+  Register<Pack> chains[12];
   for (int i = 0; i < 12; ++i) chains[i] = hn::Set(d, i * factor);
   const auto x = hn::Set(d, factor);
   for (int round = 0; round < rounds; ++round) {

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Sequence
 
-from rarefy.command import STOPPED
-from rarefy_plot.runs import Run, rarefy_command
+from rarefy.command import STOPPED, executable
+from rarefy_plot.runs import Run
 from rarefy_studies import JOBS, overrides
 from tables import duration, print_table
 
@@ -48,7 +48,7 @@ class Bench:
         process = subprocess.Popen(
             [
                 *launcher,
-                rarefy_command(),
+                executable(),
                 "run",
                 str(JOBS / "cases" / f"{job.deck}.toml"),
                 "--quiet",

@@ -1,28 +1,61 @@
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+# Versions are compared here, since CMake takes a newer major version of some packages for a
+# mismatch, and does not say which version of a pkg-config module it wanted.
+function(require_version name found oldest)
+  if(found VERSION_LESS oldest)
+    message(FATAL_ERROR "Rarefy needs ${name} ${oldest} or later, and found ${found}. Install or "
+                        "load a newer one, and configure in an empty folder.")
+  endif()
+endfunction()
 
-set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "The HDF5 found is serial. Install libhdf5-openmpi-dev, or load a parallel "
-                      "HDF5 module and set HDF5_ROOT.")
+macro(require_module name module oldest)
+  pkg_check_modules(${name} IMPORTED_TARGET ${module})
+  if(NOT ${name}_FOUND)
+    message(FATAL_ERROR "Rarefy needs ${name} ${oldest} or later, and pkg-config finds no "
+                        "${module}.pc. Install or load it, or add its prefix to CMAKE_PREFIX_PATH.")
+  endif()
+  require_version(${name} ${${name}_VERSION} ${oldest})
+endmacro()
+
+macro(require_package name oldest)
+  find_package(${name} REQUIRED CONFIG)
+  require_version(${name} ${${name}_VERSION} ${oldest})
+endmacro()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  require_version(GCC ${CMAKE_CXX_COMPILER_VERSION} 11)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  require_version(Clang ${CMAKE_CXX_COMPILER_VERSION} 14)
 endif()
 
 find_package(PkgConfig REQUIRED)
 if(DEFINED ENV{PETSC_DIR})
   list(APPEND CMAKE_PREFIX_PATH $ENV{PETSC_DIR}/$ENV{PETSC_ARCH})
 endif()
-pkg_check_modules(PETSc REQUIRED IMPORTED_TARGET PETSc>=3.18)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
-pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
-pkg_check_modules(xxHash REQUIRED IMPORTED_TARGET libxxhash>=0.8)
-pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy>=1.0)
+require_module(PETSc PETSc 3.18)
+require_module(FFTW fftw3 3.3)
+require_module(muparser muparser 2.2)
+require_module(xxHash libxxhash 0.8)
+require_module(Highway libhwy 1.0)
 find_library(FFTW_MPI_LIBRARY fftw3_mpi HINTS ${FFTW_LIBRARY_DIRS} REQUIRED)  # it has no .pc file
 
 find_package(Boost REQUIRED CONFIG)
-find_package(CLI11 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
-find_package(tomlplusplus 3 REQUIRED)
+require_package(CLI11 2.0)
+require_package(Eigen3 3.4)
+require_package(fmt 8)
+require_package(nlohmann_json 3.9)
+require_package(tomlplusplus 3)
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
+# The header is asked, because HDF5_IS_PARALLEL is false for some parallel builds of HDF5 2.
+find_file(hdf5_header NAMES H5pubconf-64.h H5pubconf.h PATHS ${HDF5_INCLUDE_DIRS}
+          NO_DEFAULT_PATH NO_CACHE REQUIRED)
+file(STRINGS ${hdf5_header} hdf5_is_parallel REGEX "^#define H5_HAVE_PARALLEL ")
+if(NOT hdf5_is_parallel)
+  message(FATAL_ERROR "The HDF5 found is serial. Install libhdf5-openmpi-dev, or load a parallel "
+                      "HDF5 module and set HDF5_ROOT.")
+endif()

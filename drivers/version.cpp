@@ -1,6 +1,7 @@
 #include "support/version.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "commands.hpp"
 #include "fourier/fftw.hpp"

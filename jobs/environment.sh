@@ -47,8 +47,18 @@ find_python() {
   return 1
 }
 
-# Lets Open MPI start on this one machine: as root, and with a rank on each hardware thread.
+# The cores that this process may use. Hardware threads share a core's multipliers, so they add little.
+count_cores() {
+  local allowed physical
+  allowed=$(env -u OMP_NUM_THREADS nproc)
+  physical=$(lscpu --parse=core,socket 2>/dev/null | sort -u | grep -c '^[0-9]') || physical=$allowed
+  echo $((physical < allowed ? physical : allowed))
+}
+
+# Lets Open MPI start on this one machine: as root, with more ranks than cores, and with no network.
 allow_local_mpirun() {
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+  export OMPI_MCA_rmaps_base_oversubscribe=1                    # up to Open MPI 4
+  export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe  # from 5
+  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=^tcp,openib,ofi,uct,usnic
 }

@@ -8,7 +8,6 @@ from typing import Any, Optional
 import numpy as np
 
 import rarefy
-from rarefy.command import executable
 from rarefy.grids import Array
 from rarefy.results import Table, read_csv
 from rarefy.snapshot import SCALARS
@@ -16,7 +15,6 @@ from rarefy.snapshot import SCALARS
 Position = dict[str, float]
 PlotError = rarefy.InputError
 FIELDS = SCALARS
-rarefy_command = executable
 
 
 class Snapshot(rarefy.Snapshot):

@@ -1,16 +1,15 @@
 """The runs, tables and figures of one of the paper's problems."""
 
 import csv
-import os
-import subprocess
 from pathlib import Path
 from typing import Optional, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from rarefy.command import call
 from rarefy_plot import panels
-from rarefy_plot.runs import Run, rarefy_command
+from rarefy_plot.runs import Run
 
 from . import JOBS, overrides, published
 
@@ -32,21 +31,11 @@ class Experiment:
     def run(self, name: str, label: str, *settings: str) -> Run:
         folder = self.root / "runs" / self.problem / name
         print(f"{self.problem}: {label}", flush=True)
-        environment = dict(os.environ)
-        if self.problem not in published.THREADS and name != "reference":
-            environment["OMP_NUM_THREADS"] = "1"
-        command = [rarefy_command(), "run", str(JOBS / "cases" / f"{self.problem}.toml"),
-                   f"--output={folder}", "--resume", "--quiet",
-                   *overrides([*PAPER_STEPS, "checkpoint.minutes=1", *settings, *self.settings])]
-        with subprocess.Popen(command, env=environment) as process:
-            try:
-                process.wait()
-            except KeyboardInterrupt:
-                process.terminate()  # it writes a checkpoint
-                process.wait()
-                raise
-        if process.returncode != 0:
-            raise subprocess.CalledProcessError(process.returncode, command)
+        serial = self.problem not in published.THREADS and name != "reference"
+        call(["run", str(JOBS / "cases" / f"{self.problem}.toml"),
+              f"--output={folder}", "--resume", "--quiet",
+              *overrides([*PAPER_STEPS, "checkpoint.minutes=1", *settings, *self.settings])],
+             threads=1 if serial else None)
         self.runs[name] = Run(folder, label)
         return self.runs[name]
 

@@ -3,12 +3,12 @@ figures with the published values beside ours. Stop it at any time; run it again
 
 import argparse
 import signal
-import subprocess
 import sys
+import warnings
 from pathlib import Path
 
+from rarefy import InputError, RunError, Stopped
 from rarefy.command import STOPPED
-from rarefy_plot.runs import PlotError
 
 from . import homogeneous, inhomogeneous
 from .experiment import Experiment
@@ -41,6 +41,7 @@ def main() -> int:
                         help="change a deck key in every run")
     options = parser.parse_args()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
 
     report = [INTRODUCTION]
     if options.set:
@@ -53,14 +54,12 @@ def main() -> int:
             experiment.timing_table()
             report += experiment.report
             path.write_text("\n".join(report))
-    except (KeyboardInterrupt, subprocess.CalledProcessError) as error:
-        code: int = getattr(error, "returncode", STOPPED)
-        print("Stopped; run this again to go on." if code == STOPPED else "error: that run failed",
-              file=sys.stderr)
-        return code if code > 0 else 1
-    except (PlotError, OSError) as error:
+    except (KeyboardInterrupt, Stopped):
+        print("Stopped; run this again to go on.", file=sys.stderr)
+        return STOPPED
+    except (InputError, RunError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
-        return 1
+        return 2 if isinstance(error, InputError) else 1
     print(f"The tables and figures are in {path}")
     return 0
 

@@ -12,9 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rarefy.command import STOPPED
+from rarefy.command import STOPPED, executable
 from rarefy_plot import panels
-from rarefy_plot.runs import rarefy_command
 
 from . import JOBS, overrides
 
@@ -82,7 +81,7 @@ def stretched(space: dict[str, Any], factor: int) -> dict[str, Any]:
 
 def plan_points(options: argparse.Namespace) -> list[Point]:
     deck = [str(options.deck.resolve()), *overrides(options.set)]
-    check = subprocess.run([rarefy_command(), "check", *deck], capture_output=True, text=True)
+    check = subprocess.run([executable(), "check", *deck], capture_output=True, text=True)
     if check.returncode != 0:
         raise StudyError(check.stderr.strip().removeprefix("error: "))
     space = {key: json.loads(value) for key, value in re.findall(
@@ -113,7 +112,7 @@ def plan_points(options: argparse.Namespace) -> list[Point]:
 
 def run_here(point: Point) -> None:
     print(f"{point.ranks} ranks of {point.threads} threads", flush=True)
-    command = ["mpirun", "-np", str(point.ranks), "--bind-to", "none", rarefy_command()]
+    command = ["mpirun", "-np", str(point.ranks), "--bind-to", "none", executable()]
     with point.folder.with_suffix(".log").open("w") as log:
         result = subprocess.run(command + point.arguments, stdout=log, stderr=log,
                                 env={**os.environ, "OMP_NUM_THREADS": str(point.threads)})

@@ -4,9 +4,13 @@
 
 namespace rarefy {
 
+double raising_threshold(const OrderOptions& options, const OrderState& state) {
+  return std::max(options.high * state.reference, options.floor_high);
+}
+
 OrderState adapt_order(const OrderOptions& options, OrderState state,
                        const OrderIndicator& indicator) {
-  const double high = std::max(options.high * state.reference, options.floor_high);
+  const double high = raising_threshold(options, state);
   const double low = std::max(options.low * state.reference, options.floor_low);
   int& order = state.order;
 

@@ -31,6 +31,9 @@ struct OrderState {
 /// The indicator of the present state, truncated or padded to an order.
 using OrderIndicator = std::function<double(int)>;
 
+/// The indicator above which the paper's rule raises the order.
+[[nodiscard]] double raising_threshold(const OrderOptions& options, const OrderState& state);
+
 /// The paper's order rule, which holds the indicator near its reference. It raises the order while
 /// the indicator is high; else it lowers it while the indicator is low both before and after.
 [[nodiscard]] OrderState adapt_order(const OrderOptions& options, OrderState state,

@@ -1,6 +1,6 @@
 #include "rarefy/collision.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "collision/collision_term.hpp"
 

@@ -7,8 +7,6 @@
 namespace rarefy {
 namespace {
 
-constexpr double default_tolerance = 1e-5;
-
 constexpr int stages = TransientSolver::stages;
 constexpr double diagonal = 0.25;
 constexpr std::array<double, stages> stage_times{0.25, 0.75, 0.55, 0.5, 1};
@@ -91,8 +89,7 @@ void TransientSolver::march(const std::function<bool()>& go_on, double limit) {
 // What the errors are measured by, at one point: a flow that has yet to start has none of its own.
 double TransientSolver::disturbance() const {
   const double own = iteration_->measured().disturbance / std::sqrt(mesh_.domain.grid.size());
-  return std::max(
-      {own, state_.disturbance / 10, 1e-13 / problem_.time.tolerance.value_or(default_tolerance)});
+  return std::max({own, state_.disturbance / 10, 1e-13 / problem_.time.allowed_error()});
 }
 
 void TransientSolver::step(double limit) {
@@ -124,8 +121,7 @@ void TransientSolver::step(double limit) {
       proposed = size / 4;
       continue;
     }
-    const double excess =
-        options.step ? 0 : error() / options.tolerance.value_or(default_tolerance);
+    const double excess = options.step ? 0 : error() / options.allowed_error();
     const double growth =
         std::clamp(0.9 * std::pow(excess, -0.25), 0.1, rejections > 0 ? 1.0 : 5.0);
     // A step that an output cut short says nothing against a longer one.
@@ -190,9 +186,9 @@ bool TransientSolver::solve_stage(int stage, double size) {
 
   const Index before = iteration_->sweeps();
   const Iteration::Outcome outcome =
-      iteration_->solve({stage_tolerance * problem_.time.tolerance.value_or(default_tolerance),
-                         wanted, state_.disturbance / 10 * std::sqrt(mesh_.domain.grid.size()),
-                         1 / path, g_bases_[stage].data(), g_.data()},
+      iteration_->solve({stage_tolerance * problem_.time.allowed_error(), wanted,
+                         state_.disturbance / 10 * std::sqrt(mesh_.domain.grid.size()), 1 / path,
+                         g_bases_[stage].data(), g_.data()},
                         [&] { return iteration_->sweeps() - before < most_sweeps; });
   state_.iterations += iteration_->sweeps() - before;
   return outcome == Iteration::Outcome::converged;

@@ -20,8 +20,8 @@ constexpr int lanes = register_lanes<Pack>;
 // Eight outputs at eight points, with the points in the lanes.
 void contract_tile_for_block(const double* tile, int size, const Pack* c, Pack* q) {
   for (int first = 0; first < Pack::width; first += lanes) {
-    std::array<Register<Pack>, Pack::width> sums;
-    sums.fill(hn::Zero(d));
+    Register<Pack> sums[Pack::width];
+    clear(d, sums);
     const double* entry = tile;
     for (int i = 0; i < size; ++i) {
       const auto ci = hn::Load(d, doubles(c + i) + first);

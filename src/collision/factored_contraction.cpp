@@ -60,11 +60,12 @@ struct Operands {
 template <Fold F, int Outputs, int Pairs>
 HWY_INLINE void couple_tile(const Row& row, const double* gaunt, const Operands& in,
                             const Pair* pairs, Vec* out) {
-  std::array<std::array<Complex, Outputs>, Pairs> sums;
+  Complex sums[Pairs][Outputs];
   std::array<const Vec*, Pairs> a;
   std::array<const Vec*, Pairs> b;
   for (int p = 0; p < Pairs; ++p) {
-    sums[p].fill({hn::Zero(d), hn::Zero(d)});
+#pragma GCC unroll 16
+    for (Complex& sum : sums[p]) sum = {hn::Zero(d), hn::Zero(d)};
     a[p] = in.slots + pairs[p].a;
     b[p] = in.slots + pairs[p].b;
   }
@@ -72,7 +73,7 @@ HWY_INLINE void couple_tile(const Row& row, const double* gaunt, const Operands&
   Index m1 = row.a;
   Index m2 = row.b;
   do {
-    std::array<Complex, Pairs> products;
+    Complex products[Pairs];
     for (int p = 0; p < Pairs; ++p) {
       products[p] = times(at(a[p] + m1), at(b[p] + m2));
       if constexpr (F == Fold::mirror)
@@ -119,13 +120,13 @@ void couple(const Row& shared_row, const double* gaunt, const Operands& operands
 template <LaneUse Use, int Count, int Parts>
 HWY_INLINE void spread_tile(const double* radial, Index radial_stride, const Operands& in,
                             const Vec* coupled, const std::array<Index, Count>& starts, double* q) {
-  std::array<std::array<Vec, Parts>, Count> sums;
+  Vec sums[Count][Parts];
 #pragma GCC unroll 16
   for (int n = 0; n < Count; ++n) {
     for (int i = 0; i < Parts; ++i) sums[n][i] = hn::Load(d, q + starts[n] + i * Pack::width);
   }
   for (Index left = in.count; left > 0; --left, radial += radial_stride, coupled += in.sums) {
-    std::array<Vec, Parts> values;
+    Vec values[Parts];
     for (int i = 0; i < Parts; ++i) values[i] = held(coupled[i]);
 #pragma GCC unroll 16
     for (int n = 0; n < Count; ++n) {
@@ -140,11 +141,11 @@ HWY_INLINE void spread_tile(const double* radial, Index radial_stride, const Ope
   }
 }
 
-// The length of the next piece when `left` sums are cut evenly into pieces of at most Most.
+// The length of the next piece when `left` sums are cut into pieces of at most Most. The last two
+// share evenly, since a short piece would wait on its own results.
 template <int Most>
 HWY_INLINE int next_piece(int left) {
-  if (left <= 2 * Most) return left <= Most ? left : (left + 1) / 2;
-  return static_cast<int>(divide_up(left, divide_up(left, Most)));
+  return left <= Most ? left : std::min(Most, (left + 1) / 2);
 }
 
 template <LaneUse Use, int Count, int Most>
@@ -167,7 +168,7 @@ void spread(const Output& output, const double* radial, const Operands& operands
   for (int n = 0; n < Count; ++n) starts[n] = Index{channels[n].start} * Pack::width;
   constexpr int widest = std::clamp((register_count - 1) / (Count + 1), 3, 7);
   for (int left = output.parts; left > 0;) {
-    const int parts = left <= widest ? left : (left < 2 * widest ? (left + 1) / 2 : widest);
+    const int parts = next_piece<widest>(left);
     spread_up_to<Use, Count, widest>(parts, radial, stride, in, coupled, starts, q);
     left -= parts;
     coupled += parts;
@@ -227,7 +228,7 @@ HWY_INLINE void contract_isotropic(const FactoredPlan& plan, const V* a, int fir
   constexpr int most_radial = radial_count(max_collision_order, 0);
   const double* const from = doubles(a) + first_lane;
   const int isotropic_count = radial_count(plan.order, 0);
-  std::array<Register<V>, most_radial> isotropic;
+  Register<V> isotropic[most_radial];
   for (int n = 0; n < isotropic_count; ++n)
     isotropic[n] = hn::Load(tag, from + plan.channels[n].start * width_of<V>);
 
@@ -236,7 +237,7 @@ HWY_INLINE void contract_isotropic(const FactoredPlan& plan, const V* a, int fir
   for (int l = 0; l <= plan.order; channels += radial_count(plan.order, l++)) {
     const int count = radial_count(plan.order, l);
     for (int n3 = 0; n3 < count; ++n3) {
-      std::array<Register<V>, most_radial> row;
+      Register<V> row[most_radial];
       for (int n1 = 0; n1 < count; ++n1) {
         auto sum = hn::Zero(tag);
         for (int n2 = 0; n2 < isotropic_count; ++n2)

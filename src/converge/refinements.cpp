@@ -111,7 +111,7 @@ Refinement of_step(const Settings& settings, const State& state) {
     return {"time_step", "", {}};  // the flight was exact
   return {"time_step",
           "lower time.tolerance",
-          {assign("time.tolerance", std::max(1e-12, time.tolerance.value_or(1e-5) / 100))}};
+          {assign("time.tolerance", std::max(1e-12, time.allowed_error() / 100))}};
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "deck/component_formulas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "deck/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace rarefy {
 std::optional<Gas> GasSettings::scattering() const {

@@ -51,9 +51,6 @@ class ReferenceElement {
   [[nodiscard]] double top_mode(int at) const { return top_mode_[at]; }
 
   [[nodiscard]] double volume_share(int point) const;
-  [[nodiscard]] double face_share(int face_point, int axis) const {
-    return volume_share(behind(face_point, axis, 0)) / weights_[0];
-  }
 
   /// Square matrices between points and the rows of modes that are not always zero.
   struct Transform {

@@ -1,6 +1,6 @@
 #include "initial/initial_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "adapt/indicator.hpp"
 #include "deck/component_formulas.hpp"

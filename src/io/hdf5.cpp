@@ -137,7 +137,7 @@ Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks)
   const Operation op(name_, mode == Mode::read ? "read" : "write");
   const Handle access = op.own(H5Pcreate(H5P_FILE_ACCESS));
   if (collective_) op.check(H5Pset_fapl_mpio(access, ranks.handle(), MPI_INFO_NULL));
-#if H5_VERSION_GE(1, 10, 7)
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
   // A file is whole before it gets its name, and cluster file systems often have no locks.
   op.check(H5Pset_file_locking(access, false, true));
 #endif

@@ -1,6 +1,7 @@
 #include "io/point_dataset.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <stdexcept>
 

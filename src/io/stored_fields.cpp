@@ -1,6 +1,6 @@
 #include "io/stored_fields.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 #include <atomic>

@@ -1,6 +1,6 @@
 #include "parallel/mpi_session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

@@ -5,11 +5,12 @@
 #include "adapt/rescaler.hpp"
 #include "periodic/boltzmann.hpp"
 #include "periodic/diagnostics.hpp"
+#include "periodic/echo_watch.hpp"
 #include "periodic/exponential.hpp"
+#include "periodic/step_chooser.hpp"
 #include "solver/solver.hpp"
 #include "stepping/error_control.hpp"
 #include "stepping/integrator.hpp"
-#include "stepping/time_resolution.hpp"
 
 namespace rarefy {
 
@@ -26,7 +27,9 @@ class PeriodicSolver final : public Solver {
   bool step(double limit = HUGE_VAL);
 
   /// The step that would be tried next.
-  [[nodiscard]] Step next_step(double limit = HUGE_VAL) const;
+  [[nodiscard]] Step next_step(double limit = HUGE_VAL) const {
+    return chooser_.next(rates(), limit);
+  }
 
   [[nodiscard]] bool finished() const override { return state_.time >= problem_.time.end; }
   [[nodiscard]] const State& state() const override { return state_; }
@@ -35,15 +38,15 @@ class PeriodicSolver final : public Solver {
     return {diagnostics_.invariants, indicator_, diagnostics_.spatial_tail, state_.echo.error()};
   }
   [[nodiscard]] std::string scheme() const override;
-  [[nodiscard]] std::string usual_scheme() const override;
+  [[nodiscard]] std::string usual_scheme() const override {
+    return name_of(chooser_.usual_scheme());
+  }
   [[nodiscard]] Rates rates() const { return equation_.rates(diagnostics_.largest_density); }
 
  private:
   enum class Attempt { taken, rejected, interrupted };
 
-  [[nodiscard]] Step limited_step(double limit) const;
-  [[nodiscard]] Step exponential_step(double limit) const;
-  [[nodiscard]] bool exponential_fits() const;
+  [[nodiscard]] Exponential& exponential();
   void propose_first_step();
   void advance(Step step);
   [[nodiscard]] Attempt advance_exponentially(const Step& step);
@@ -53,7 +56,6 @@ class PeriodicSolver final : public Solver {
                                             double unadapted, bool order_rises) const;
   void examine();
   void follow_echo(double elapsed);
-  void feed_echo(const Ripples& ripples, double time, double elapsed, bool grew);
   void adapt_scale();
   [[nodiscard]] OrderState choose_order();
   void set_order(const OrderState& order);
@@ -65,12 +67,11 @@ class PeriodicSolver final : public Solver {
   std::optional<Scheme> last_scheme_;
   Boltzmann equation_;
   Integrator integrator_;
-  std::optional<Exponential> exponential_;
-  double memory_;  // for fields, beside the state
-  StepControl control_;
+  std::optional<Exponential> exponential_;  // only while it is in use, since it is large
+  StepChooser chooser_;
   ErrorControl error_control_;
-  TimeResolution inputs_;
   Diagnostician diagnostician_;
+  EchoWatch echo_watch_;
   std::optional<Rescaler> rescaler_;
   Diagnostics diagnostics_;
   double indicator_ = 0;

@@ -11,6 +11,8 @@
 
 namespace rarefy {
 
+static_assert(std::is_same_v<PetscScalar, double>, "Rarefy needs a PETSc with real doubles");
+
 template <class Object, PetscErrorCode (*Destroy)(Object*)>
 struct PetscRelease {
   void operator()(Object object) const {

@@ -7,6 +7,7 @@
 #include "deck/problem.hpp"
 #include "initial/element_start.hpp"
 #include "periodic/boltzmann.hpp"
+#include "periodic/step_chooser.hpp"
 #include "run/flow_numbers.hpp"
 #include "run/footprint.hpp"
 #include "run/report.hpp"
@@ -118,8 +119,7 @@ Plan plan_on_points(const Settings& settings, const Problem& problem, double lar
             unstable_step_warning(settings, problem, steps.scheme, 0, rates)};
   }
   std::string alternative;
-  if (settings.time.may_be_exponential(settings.grid.homogeneous()) &&
-      steps.scheme != Scheme::imex && problem.acceleration_is_uniform) {
+  if (may_replace_by_exponential(problem, settings.grid, steps.scheme)) {
     alternative = fmt::format(
         "          Fewer, exponential ones where they are cheaper, if {} a rank is free\n",
         format_bytes(

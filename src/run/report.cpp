@@ -1,6 +1,7 @@
 #include "run/report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <omp.h>
 
 #include <cstdlib>

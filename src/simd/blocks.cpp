@@ -60,8 +60,8 @@ void store_rows(const Pack* block, int size, double factor, double keep, Rows ro
 
 // Four running sums hide the latency of the multiply-add.
 HWY_INLINE Register<Pack> add_squares(const double* values, int count, Index stride) {
-  std::array<Register<Pack>, 4> sums;
-  sums.fill(hn::Zero(d));
+  Register<Pack> sums[4];
+  clear(d, sums);
   int k = 0;
   for (; k + 4 <= count; k += 4) {
     for (int i = 0; i < 4; ++i) {

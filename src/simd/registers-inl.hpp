@@ -39,6 +39,12 @@ HWY_INLINE Register<Pack> held(Register<Pack> value) {
 // Registers go in plain arrays: std::array's members are compiled outside the instruction set.
 using Square = Register<Pack>[register_lanes<Pack>];
 
+template <class D, std::size_t Count>
+HWY_INLINE void clear(D d, hn::Vec<D> (&registers)[Count]) {
+#pragma GCC unroll 16
+  for (auto& value : registers) value = hn::Zero(d);
+}
+
 /// log2(lanes) rounds of unzipping transpose a square of registers.
 HWY_INLINE void transpose([[maybe_unused]] Square& square) {
 #if HWY_TARGET != HWY_SCALAR

@@ -18,8 +18,8 @@ HWY_INLINE void multiply(const SparseMatrix& matrix, int rows, const V* in, V* o
   const int* const columns = matrix.columns.data();
   const double* const values = matrix.values.data();
   for (int row = 0; row < rows; ++row) {
-    std::array<Register<V>, width_of<V> / lanes> sums;
-    sums.fill(hn::Zero(d));
+    Register<V> sums[width_of<V> / lanes];
+    clear(d, sums);
     for (int entry = starts[row]; entry < starts[row + 1]; ++entry) {
       const auto value = hn::Set(d, values[entry]);
       const double* const from = doubles(in + columns[entry]);

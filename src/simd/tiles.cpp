@@ -36,17 +36,17 @@ constexpr int widest_patch = register_count / 8;
 template <int Width>
 HWY_INLINE void multiply_patch(const double* matrix, const Tile& tile, const Destination& to,
                                Index row, Index column) {
-  std::array<std::array<Vec, Width>, patch_rows> sums;
-  std::array<Vec, Width> first;
+  Vec sums[patch_rows][Width];
+  Vec first[Width];
   const double* from = tile.values + column;
   for (int i = 0; i < Width; ++i) first[i] = hn::Load(d, from + i * lanes);
-  for (auto& sum : sums) sum.fill(hn::Zero(d));
+  for (auto& sum : sums) clear(d, sum);
   const Index column_length = round_up(tile.rows, Pack::width);
   const double* weights = matrix + row;
   for (Index j = 1; j < tile.rows; ++j) {
     from += tile.row_stride;
     weights += column_length;
-    std::array<Vec, Width> values;
+    Vec values[Width];
     for (int i = 0; i < Width; ++i) values[i] = hn::Load(d, from + i * lanes) - first[i];
     for (int r = 0; r < patch_rows; ++r) {
       const Vec weight = hn::Set(d, weights[r]);

@@ -8,10 +8,7 @@ namespace rarefy {
 /// Chooses the size of exponential steps by their error.
 class ErrorControl {
  public:
-  static constexpr double default_tolerance = 1e-5;
-
-  explicit ErrorControl(const TimeOptions& options)
-      : tolerance_(options.tolerance.value_or(default_tolerance)) {}
+  explicit ErrorControl(const TimeOptions& options) : tolerance_(options.allowed_error()) {}
 
   /// A first step, for waves of this frequency under sources of this rate.
   [[nodiscard]] double first(double frequency, double rate) const;

@@ -16,6 +16,7 @@ struct TimeOptions {
   std::optional<Scheme> scheme;     ///< none: whichever is cheaper, step by step
 
   [[nodiscard]] double courant() const { return cfl.value_or(0.5); }
+  [[nodiscard]] double allowed_error() const { return tolerance.value_or(1e-5); }
   // On a periodic grid:
   [[nodiscard]] bool must_be_exponential() const {
     return scheme ? *scheme == Scheme::exponential : tolerance.has_value();

@@ -201,7 +201,7 @@ void analyse_waves(const std::vector<Lines>& rotations, const Lines& flight,
     rotate(rotations[axis], waves, axis, dimensions, 1, c);
   for (const Lines::Line line : flight.lines)
     project(flight, line, c, reinterpret_cast<Vec*>(modes) + Index{line.first} * cell,
-            [](int, Vec*) {});
+            [](int, Vec*) HWY_ATTR {});
 }
 
 void synthesise_waves(const std::vector<Lines>& rotations, const Lines& flight,

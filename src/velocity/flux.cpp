@@ -29,7 +29,7 @@ HWY_INLINE void flux_rows(const Flux::Table& table, const Flux::Source& source, 
   const Flux::Term* const terms = table.terms.data();
 
   for (int column = 0; column < out.columns; column += lanes, ++first_term) {
-    std::array<Register<Pack>, Rows> sums;
+    Register<Pack> sums[Rows];
     for (int r = 0; r < Rows; ++r) {
       const double* const own = c + r * stride + first_column + column;
       prefetch(own + source.ahead);

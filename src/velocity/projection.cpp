@@ -26,7 +26,7 @@ HWY_INLINE void multiply_lines(const V* matrix, const V* powers, int order, int 
   for (int line = 0; line <= across; ++line, positions += n) {
     for (int first = 0; first < width_of<V>; first += register_lanes<V>) {
       const auto at = [first](auto* value) { return doubles(value) + first; };
-      std::array<Register<V>, (Length > 0 ? Length : max_order + 1)> c;
+      Register<V> c[Length > 0 ? Length : max_order + 1];
       for (int k = 0; k < n; ++k) {
         c[k] = hn::Load(d, at(in + positions[k]));
         if constexpr (First) c[k] = c[k] * hn::Load(d, at(powers + across + k));

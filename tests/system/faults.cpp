@@ -25,7 +25,9 @@ std::string setting(const char* name, const char* otherwise) {
 
 bool strikes(int descriptor) {
   static int writes = 0;
-  if (setting("OMPI_COMM_WORLD_RANK", "0") != setting("FAULT_RANK", "0")) return false;
+  if (setting("OMPI_COMM_WORLD_RANK", setting("PMI_RANK", "0").c_str()) !=
+      setting("FAULT_RANK", "0"))
+    return false;
   std::error_code error;
   const std::string name =
       std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor), error);

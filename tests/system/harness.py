@@ -23,17 +23,19 @@ FIELDS = ["density", "velocity", "temperature", "stress", "heat_flux"]
 INVARIANTS = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"]
 # Two mpiruns that share a temporary folder can remove it under each other.
 SCRATCH = tempfile.TemporaryDirectory(prefix="rarefy-", ignore_cleanup_errors=True)
+def local_mpi_environment():
+    script = 'source "$0"; allow_local_mpirun; env -0'
+    listing = subprocess.check_output(["bash", "-c", script, ROOT / "jobs" / "environment.sh"])
+    return dict(entry.split("=", 1) for entry in os.fsdecode(listing).split("\0") if entry)
+
+
 ENVIRONMENT = {
-    **os.environ,
+    **local_mpi_environment(),
     "RAREFY": RAREFY,
     "OMP_NUM_THREADS": "1",
     "OMP_WAIT_POLICY": "passive",
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "TMPDIR": SCRATCH.name,

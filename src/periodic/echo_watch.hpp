@@ -1,0 +1,38 @@
+#pragma once
+
+#include "periodic/boltzmann.hpp"
+#include "periodic/diagnostics.hpp"
+
+namespace rarefy {
+
+/// Feeds the state's Echo with what each step has left at the highest degree.
+class EchoWatch {
+ public:
+  /// The present field after a free flight of this time, which is negative.
+  using Flight = std::function<const Field&(double time)>;
+
+  /// All are kept by reference.
+  EchoWatch(Diagnostician& diagnostician, const Boltzmann& equation, const StepControl& control,
+            State& state, Timings& seconds)
+      : diagnostician_(diagnostician),
+        equation_(equation),
+        control_(control),
+        state_(state),
+        seconds_(seconds) {}
+
+  /// After a step of size `elapsed`, or with 0 at the start. `flown` is null unless the step was
+  /// exponential. Collective.
+  void follow(const Field& field, double elapsed, const Flight& flown);
+
+ private:
+  [[nodiscard]] Ripples ripples_of(const Field& field);
+  void feed(const Ripples& ripples, double time, double elapsed, bool grew);
+
+  Diagnostician& diagnostician_;
+  const Boltzmann& equation_;
+  const StepControl& control_;
+  State& state_;
+  Timings& seconds_;
+};
+
+}  // namespace rarefy
