@@ -3,11 +3,7 @@ file(GLOB core_sources CONFIGURE_DEPENDS */*.cpp)
 # Compiled once, for the command, the tests, the benchmarks and the installed library.
 add_library(rarefy_core OBJECT ${core_sources})
 target_include_directories(rarefy_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
-target_compile_definitions(rarefy_core PUBLIC
-  RAREFY_VERSION="${PROJECT_VERSION}"
-  EIGEN_DONT_PARALLELIZE
-  # Registers of unknown size cannot be kept in arrays; the other two add nothing for doubles.
-  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3|HWY_AVX3_DL)")
+target_compile_definitions(rarefy_core PUBLIC RAREFY_VERSION="${PROJECT_VERSION}")
 target_compile_options(rarefy_core PRIVATE -fno-semantic-interposition)
 target_link_libraries(rarefy_core PUBLIC
   MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 hdf5::hdf5_hl

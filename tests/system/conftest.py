@@ -2,7 +2,7 @@
 
 import pytest
 
-OPT_IN = ["slurm", "paraview", "large", "soak", "fresh_install"]
+OPT_IN = ["slurm", "paraview", "large", "soak", "fresh_install", "stacks"]
 
 
 def pytest_collection_modifyitems(config, items):
