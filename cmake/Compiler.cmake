@@ -10,8 +10,9 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 add_compile_definitions(
   EIGEN_DONT_PARALLELIZE
-  # Registers of unknown size cannot be kept in arrays; the others add nothing for doubles.
-  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3|HWY_AVX3_DL)")
+  # Highway's targets are bits: x86's, then SVE's, then NEON's. Registers of unknown size cannot be
+  # kept in arrays, and x86's other targets add nothing for doubles.
+  "HWY_DISABLED_TARGETS=(((HWY_NEON-1)&~(HWY_AVX3|HWY_AVX2|HWY_SSE4))|HWY_RVV)")
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -fno-math-errno)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # false alarms inside std::string
