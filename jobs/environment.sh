@@ -58,7 +58,7 @@ count_cores() {
 # Lets Open MPI start on this one machine: as root, with more ranks than cores, and with no network.
 allow_local_mpirun() {
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  export OMPI_MCA_rmaps_base_oversubscribe=1                    # up to Open MPI 4
+  export OMPI_MCA_rmaps_base_oversubscribe=1  # up to Open MPI 4
   export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe  # from 5
-  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=^tcp,openib,ofi,uct,usnic
+  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
 }

@@ -6,7 +6,7 @@ target_include_directories(rarefy_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_compile_definitions(rarefy_core PUBLIC RAREFY_VERSION="${PROJECT_VERSION}")
 target_compile_options(rarefy_core PRIVATE -fno-semantic-interposition)
 target_link_libraries(rarefy_core PUBLIC
-  MPI::MPI_CXX OpenMP::OpenMP_CXX HDF5::HDF5 hdf5::hdf5_hl
+  MPI::MPI_CXX OpenMP::OpenMP_CXX ${HDF5_HL_LIBRARIES} HDF5::HDF5
   ${FFTW_MPI_LIBRARY} PkgConfig::FFTW PkgConfig::PETSc
   PkgConfig::Highway PkgConfig::muparser PkgConfig::xxHash Boost::headers Eigen3::Eigen fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
