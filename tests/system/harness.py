@@ -23,6 +23,8 @@ FIELDS = ["density", "velocity", "temperature", "stress", "heat_flux"]
 INVARIANTS = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"]
 # Two mpiruns that share a temporary folder can remove it under each other.
 SCRATCH = tempfile.TemporaryDirectory(prefix="rarefy-", ignore_cleanup_errors=True)
+
+
 def local_mpi_environment():
     script = 'source "$0"; allow_local_mpirun; env -0'
     listing = subprocess.check_output(["bash", "-c", script, ROOT / "jobs" / "environment.sh"])
@@ -267,3 +269,14 @@ def assert_same_run(found, expected, tolerance=0.0):
         for name in a:
             np.testing.assert_allclose(a[name], b[name], rtol=0, atol=tolerance, err_msg=name)
     assert contents(found.folder)["fields.xdmf"] == contents(expected.folder)["fields.xdmf"]
+
+
+def assert_resumes_like_a_plain_run(deck, *settings, ranks=1):
+    """Goes on for a few steps from the stop in out/, and compares with a run that never stopped."""
+    steps = Output("out").summary["steps"]
+    assert Output("out").summary["status"] == "stopped"
+    assert load(Output("out").checkpoints[-1])["step"] == steps
+    assert_same_run(
+        run(deck, "out", *settings, ranks=ranks, **stop_after(5)),
+        run(deck, "plain", *settings, ranks=ranks, **stop_after(steps + 5)),
+    )

@@ -11,20 +11,10 @@ import pytest
 
 from harness import DATA, Output, case, children_of, compare, contents, load, overrides, rarefy, run
 from harness import run_command, started, stop_after, wait_until
-from walls import surface_rows
+from walls import assert_same_flow, surface_rows
 
 RESUME = ["--resume"]
 SMALL = ["space.elements=[4,5]", "velocity.order=5"]
-
-
-def assert_same_flow(found, expected):
-    """The default tolerance is a mean over the points, as a share of the disturbance."""
-    limit = 5e-6 * max(np.ptp(expected.last[name]) for name in ("velocity", "temperature"))
-    for name in ("density", "velocity", "temperature"):
-        np.testing.assert_allclose(found.last[name], expected.last[name], atol=limit)
-    for name, ours in found.summary["surfaces"].items():
-        theirs = expected.summary["surfaces"][name]
-        assert ours["force"] == pytest.approx(theirs["force"], abs=limit)
 
 
 @pytest.mark.parametrize("path", [1, 0.02])

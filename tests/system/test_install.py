@@ -11,6 +11,7 @@ import pytest
 from harness import BUILD, ROOT, Output, assert_same_run, case, execute, run
 
 
+PLAIN_PATH = f"{Path(shutil.which('mpirun')).parent}:/usr/bin:/bin"
 DRAG = """
 import numpy, rarefy
 run = rarefy.run("cavity.toml", output="runs/cavity", ranks=2, overwrite=True)
@@ -23,14 +24,14 @@ def use_python(python, prefix, **environment):
     shutil.copy(case("cavity"), ".")
     drag, package = execute(
         [python, "-c", DRAG],
-        env={"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": "/usr/bin:/bin", **environment},
+        env={"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": PLAIN_PATH, **environment},
     ).stdout.split()
     assert float(drag) == pytest.approx(-0.3143, rel=0.005) and package.startswith(str(prefix))
 
 
 def use_installed_copy(prefix, *arguments):
     """The main job on two ranks, its picture, and the library, from nothing but the prefix."""
-    clean = {"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": f"{prefix}/bin:/usr/bin:/bin"}
+    clean = {"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": f"{prefix}/bin:{PLAIN_PATH}"}
     Path("main.toml").write_text(execute(["rarefy", "example", "hexa-gaussian"], env=clean).stdout)
     execute(
         [
@@ -95,7 +96,21 @@ def package(build):
     return next(Path("package").glob("*.deb")).resolve()
 
 
-@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's packaging tools")
+@pytest.mark.parametrize(
+    "module, version, words",
+    [("PETSc", "3.17.4", "PETSc 3.18"), ("libhwy", "0.17.0", "Highway 1.0")],
+)
+def test_cmake_names_the_version_that_it_needs(tmp_path, module, version, words):
+    Path(f"{module}.pc").write_text(f"Name: {module}\nDescription: old\nVersion: {version}\n")
+    old = {"PKG_CONFIG_PATH": str(tmp_path)}
+    message = execute(["cmake", "-S", ROOT, "-B", "build"], 1, old).stderr
+    assert f"needs {words} or later, and found {version}" in message
+
+
+@pytest.mark.skipif(
+    not shutil.which("dpkg-shlibdeps") or "PETSC_DIR" in os.environ,
+    reason="needs Debian's packaging tools, and its own libraries",
+)
 def test_the_package_names_its_dependencies():
     deb = package(BUILD)
     depends = execute(["dpkg-deb", "--field", deb, "Depends"]).stdout

@@ -68,17 +68,34 @@ def test_the_spatial_experiments_can_be_stopped_and_continued():
     assert len(list(Path("runs/paper/figures").iterdir())) == 7
 
 
+def stand_ins(folder, **bodies):
+    """The PATH on which these shell scripts replace the commands of their names."""
+    folder.mkdir()
+    for name, body in bodies.items():
+        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
+        (folder / name).chmod(0o755)
+    return f"{folder}:{os.environ['PATH']}"
+
+
+def test_the_quickstart_counts_cores_and_not_hardware_threads(tmp_path):
+    """Two sockets of six cores, with two threads each."""
+    path = stand_ins(
+        tmp_path / "tools",
+        nproc="echo 24",
+        lscpu="echo '# Core,Socket'; printf '%s\\n' $(seq -f %g,0 6) $(seq -f %g,1 6) | sed p",
+        mpirun='echo "$2 ranks of $OMP_NUM_THREADS threads"; exit 9',
+    )
+    assert execute([JOBS / "quickstart"], 9, {"PATH": path}).stdout == "4 ranks of 3 threads\n"
+
+
 @pytest.fixture
 def batch(tmp_path):
     """The batch script's environment, with stand-ins for Slurm's commands."""
     tools = tmp_path / "tools"
-    tools.mkdir()
-    for name, body in [("squeue", "echo 10:00"), ("scontrol", 'echo "$@" >> scontrol.log')]:
-        (tools / name).write_text(f"#!/bin/sh\n{body}\n")
-        (tools / name).chmod(0o755)
+    path = stand_ins(tools, squeue="echo 10:00", scontrol='echo "$@" >> scontrol.log')
     (tools / "site.sh").write_text("modules=()\nlauncher=(mpirun -np 2)\n")
     return {
-        "PATH": f"{tools}:{os.environ['PATH']}",
+        "PATH": path,
         "SLURM_JOB_ID": "7",
         "RAREFY_DECK": str(skewed(1)),
         "RAREFY_OUTPUT": "a; b",

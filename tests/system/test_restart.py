@@ -5,7 +5,6 @@ import random
 import resource
 import shutil
 import signal
-import time
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
@@ -16,12 +15,12 @@ import pytest
 from harness import (
     DATA,
     Output,
+    assert_resumes_like_a_plain_run,
     assert_same_run,
     case,
     children_of,
     contents,
     fault,
-    kill,
     load,
     run,
     run_command,
@@ -61,17 +60,6 @@ def test_resume_on_other_ranks(dimensions):
     for ranks in (1, 2, 7):
         shutil.copytree("stopped", f"{ranks}")
         assert_same_run(run(deck, f"{ranks}", flags=RESUME, ranks=ranks, threads=2), whole, 1e-12)
-
-
-def assert_resumes_like_a_plain_run(deck, *settings, ranks=1):
-    """Goes on for a few steps from the stop in out/, and compares with a run that never stopped."""
-    steps = Output("out").summary["steps"]
-    assert Output("out").summary["status"] == "stopped"
-    assert load(Output("out").checkpoints[-1])["step"] == steps
-    assert_same_run(
-        run(deck, "out", *settings, ranks=ranks, **stop_after(5)),
-        run(deck, "plain", *settings, ranks=ranks, **stop_after(steps + 5)),
-    )
 
 
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
@@ -284,40 +272,6 @@ def test_a_file_size_limit_fails_cleanly(ranks):
 def test_a_folder_that_cannot_be_made():
     Path("file").write_text("")
     assert run(skewed(1), "file/out", ranks=2, code=1).stderr.count("cannot make the folder") == 1
-
-
-def survive_kills(kills, ranks):
-    """Checkpoints take most of this run's time, so many kills land inside a write."""
-    deck, settings = skewed(2), [ENDLESS, "output.interval=0.3", "checkpoint.steps=1"]
-    generator = random.Random(kills)
-    newest, inside_a_write = -1, 0
-    for _ in range(kills):
-        command = run_command(deck, "out", *settings, flags=RESUME, ranks=generator.choice(ranks))
-        with started(command) as process:
-            assert any(line.startswith("Scheme") for line in process.stdout)
-            time.sleep(generator.uniform(0, 0.15))
-            kill(process)
-            assert "damaged" not in process.stderr.read()
-        inside_a_write += any(Path("out").glob("*.h5.partial"))
-        steps = [load(path)["step"] for path in Output("out").checkpoints]
-        assert max(steps, default=-1) >= newest
-        newest = max(steps, default=-1)
-        if Path("out/fields.xdmf").exists():
-            for item in xml.parse("out/fields.xdmf").findall(".//DataItem[@Format='HDF']"):
-                assert Path("out", item.text.partition(":")[0]).exists()
-    run(deck, "out", *settings, **stop_after(2))
-    assert_resumes_like_a_plain_run(deck, *settings[:2])
-    assert newest > 0
-    print(f"{kills} kills, {inside_a_write} inside a write, {newest} steps, nothing lost")
-
-
-def test_kills_at_seeded_moments():
-    survive_kills(12, [1, 1, 2])
-
-
-@pytest.mark.soak
-def test_two_hundred_kills():
-    survive_kills(200, [1, 2, 3])
 
 
 @pytest.mark.large

@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from harness import reference_rows
 
@@ -88,3 +89,13 @@ def net_loads(output):
     """The mass, force and energy that the gas gives to all surfaces together."""
     loads = output.summary["surfaces"].values()
     return np.sum([[load["mass"], *load["force"], load["energy"]] for load in loads], axis=0)
+
+
+def assert_same_flow(found, expected):
+    """The default tolerance is a mean over the points, as a share of the disturbance."""
+    limit = 5e-6 * max(np.ptp(expected.last[name]) for name in ("velocity", "temperature"))
+    for name in ("density", "velocity", "temperature"):
+        np.testing.assert_allclose(found.last[name], expected.last[name], atol=limit)
+    for name, ours in found.summary["surfaces"].items():
+        theirs = expected.summary["surfaces"][name]
+        assert ours["force"] == pytest.approx(theirs["force"], abs=limit)
