@@ -189,8 +189,7 @@ void SteadySolver::rediscretise(const Field& field) {
 void SteadySolver::give_up(const std::string& why) const {
   throw Unfinished(fmt::format(
       "the steady iteration has not converged: the residual is {:.3g}, against steady.tolerance = "
-      "{}, "
-      "{}. The last iterate is stored. If the residual in history.csv is still falling, raise "
+      "{}, {}. The last iterate is stored. If the residual in history.csv is still falling, raise "
       "steady.max_iterations and use --resume; if not, try more space.elements, a higher "
       "velocity.order, or a better first guess in [[initial]]",
       state_.residual, problem_.steady.value().tolerance, why));

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "support/entries.hpp"
 #include "support/stopwatch.hpp"
 
 namespace rarefy {
@@ -22,14 +23,6 @@ constexpr std::array<double, stages> error_weights{-3.0 / 16, -27.0 / 32, 25.0 /
 constexpr double stage_tolerance = 0.01;
 constexpr int most_sweeps = 80;
 constexpr int most_rejections = 40;
-
-template <class Formula>
-void for_entries(Index size, const Formula& formula) {
-  parallel_ranges(size, 1 << 14, [&](Index first, Index last) {
-#pragma omp simd
-    for (Index i = first; i < last; ++i) formula(i);
-  });
-}
 
 // Passes a stage's result on to the bases of the later ones.
 void feed_later_stages(int stage, const double* result, std::array<Buffer, stages>& bases) {
@@ -108,13 +101,13 @@ void TransientSolver::step(double limit) {
       if (proposed < left && left < 2 * proposed) size = left / 2;
       size = inputs_.limit(state_.time, size, 0.02);
     }
-    const bool lands = size * (1 + 1e-6) >= left;
+    const bool lands = reaches(size, left);
     if (lands) size = left;
     if (rejections == most_rejections || !(state_.time + size > state_.time)) {
       throw RunError(fmt::format(
           "at t = {:.6g}, step {}: no step succeeds, even of {:.3g}. The density or the "
-          "temperature "
-          "may be about to turn negative; try more space.elements or a higher velocity.order",
+          "temperature may be about to turn negative; try more space.elements or a higher "
+          "velocity.order",
           state_.time, state_.step + 1, size));
     }
     if (!try_step(size)) {

@@ -153,8 +153,7 @@ void add_adaptation(KeyList& keys, Settings& settings) {
   });
   keys.add("adapt.order.tolerance", order.tolerance, OrWord<Real>{{0, 1, true, true}, "none"},
            "Hold the indicator under this; turns order adaptation on and picks the first order. In "
-           "a steady "
-           "run, raise the order until the fields change by less")
+           "a steady run, raise the order until the fields change by less")
       .only(adapts);
 }
 

@@ -4,6 +4,7 @@
 
 #include "simd/product.hpp"
 #include "stepping/cash_karp.hpp"
+#include "support/entries.hpp"
 #include "support/stopwatch.hpp"
 
 namespace rarefy {
@@ -51,11 +52,7 @@ void Exponential::emit_change(Pack* modes, const Pack* start, double time,
 // Only the change passes through the transforms, so their round-off cannot make the invariants
 // drift.
 void Exponential::add_state(const Field& c, Field& change) const {
-  parallel_ranges(c.entries(), 16384,
-                  [from = c.data(), to = change.data()](Index first, Index last) {
-#pragma omp simd
-                    for (Index i = first; i < last; ++i) to[i] += from[i];
-                  });
+  for_entries(c.entries(), [from = c.data(), to = change.data()](Index i) { to[i] += from[i]; });
 }
 
 void Exponential::fly(double time, const Field& c, Field& next) {

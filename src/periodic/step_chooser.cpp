@@ -76,7 +76,7 @@ Step StepChooser::exponential_step(const Rates& rates, double limit) const {
     size = inputs_.limit(time, size, 1e-4);
     while (control_.stiffness(time, size, rates) > 1.1 * cash_karp::real_reach) size /= 2;
   }
-  const bool lands = size * (1 + 1e-6) >= left;
+  const bool lands = reaches(size, left);
   // An implicit step that follows starts gently.
   return {Scheme::exponential, lands ? left : size, lands ? target : time + size, 0};
 }

@@ -52,8 +52,7 @@ std::vector<Shortfall> on_elements(const Settings& settings, const Record& recor
   if (record.worst_spatial_tail >= 1) {
     list[0].text = fmt::format(
         "the grid is too coarse: the fields are not resolved, and at some points the density or "
-        "the "
-        "temperature may be negative. {}",
+        "the temperature may be negative. {}",
         finer);
   } else if (record.worst_spatial_tail > largest_element_error) {
     list[0].text = fmt::format(
@@ -70,8 +69,7 @@ std::vector<Shortfall> on_elements(const Settings& settings, const Record& recor
   if (record.worst_order_error > largest_element_error) {
     list[2].text = fmt::format(
         "the order is too low: the error may be {:.0f}% of the flow's disturbance. Raise "
-        "velocity.order, "
-        "and leave out any velocity.scale and velocity.center",
+        "velocity.order, and leave out any velocity.scale and velocity.center",
         100 * std::min(record.worst_order_error, 1.0));
   }
   return list;

@@ -3,21 +3,10 @@
 #include "stepping/schemes.hpp"
 
 #include "stepping/imex_tableau.hpp"
-#include "support/threads.hpp"
+#include "support/entries.hpp"
 
 namespace rarefy {
 namespace {
-
-constexpr Index range_length = 16384;
-
-// Turns a formula for entry i into an update of a range.
-template <class Formula>
-auto each_entry(Formula formula) {
-  return [formula](Index first, Index last) {
-#pragma omp simd
-    for (Index i = first; i < last; ++i) formula(i);
-  };
-}
 
 void rk3(Equation& equation, double t, double h, const Field& state, std::span<Field> work) {
   const double* const u = state.data();
@@ -60,9 +49,7 @@ bool imex(Equation& equation, double t, double h, const Field& state, std::span<
   using imex_tableau::collisions;
   using imex_tableau::transport;
   const auto share = [](int s, int j) { return collisions[s][j] / collisions[j][j]; };
-  const auto sweep = [&](const auto& formula) {
-    parallel_ranges(state.entries(), range_length, each_entry(formula));
-  };
+  const auto sweep = [&](const auto& formula) { for_entries(state.entries(), formula); };
   const auto relax = [&](int s, const Field& b, const auto& use_increment) {
     const auto then = [&](Index first, Index last, const double* d) {
       each_entry([=](Index i) { use_increment(i, d[i - first]); })(first, last);

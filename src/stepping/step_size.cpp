@@ -79,7 +79,7 @@ Step StepControl::next(double time, double target, double span, const Rates& rat
     reached = stiffness(time, size, rates);
   }
 
-  if (size * (1 + 1e-6) < left) return {scheme, size, time + size, reached};
+  if (!reaches(size, left)) return {scheme, size, time + size, reached};
   return {scheme, left, target, std::max(reached, last_stiffness)};
 }
 

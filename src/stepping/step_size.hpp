@@ -63,6 +63,9 @@ struct Step {
   double stiffness;  ///< size times the collision rate: what the next step grows from
 };
 
+/// Whether a step is to land on its target, which is `left` away, rather than leave a sliver.
+inline bool reaches(double size, double left) { return size * (1 + 1e-6) >= left; }
+
 /// Chooses the scheme and size of each step from the CFL number and the collision rate. It never
 /// chooses the exponential scheme.
 ///
