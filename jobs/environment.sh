@@ -55,10 +55,10 @@ count_cores() {
   echo $((physical < allowed ? physical : allowed))
 }
 
-# Lets Open MPI start on this one machine: as root, with more ranks than cores, and with no network.
+# Lets MPI start on this one machine: as root, with more ranks than cores, and with no network.
 allow_local_mpirun() {
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   export OMPI_MCA_rmaps_base_oversubscribe=1  # up to Open MPI 4
   export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe  # from 5
-  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader UCX_TLS=self,sm
 }
