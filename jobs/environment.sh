@@ -58,7 +58,9 @@ count_cores() {
 # Lets MPI start on this one machine: as root, with more ranks than cores, and with no network.
 allow_local_mpirun() {
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  export OMPI_MCA_rmaps_base_oversubscribe=1  # up to Open MPI 4
-  export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe  # from 5
+  case $(mpirun --version 2>/dev/null) in
+    *'Open MPI) 5.'*) export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe ;;
+    *) export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_mapby=:oversubscribe ;;  # 4, and 6
+  esac
   export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader UCX_TLS=self,sm
 }

@@ -26,9 +26,12 @@ SCRATCH = tempfile.TemporaryDirectory(prefix="rarefy-", ignore_cleanup_errors=Tr
 
 
 def local_mpi_environment():
+    """That of the scripts, with no binding, since tests run side by side."""
     script = 'source "$0"; allow_local_mpirun; env -0'
     listing = subprocess.check_output(["bash", "-c", script, ROOT / "jobs" / "environment.sh"])
-    return dict(entry.split("=", 1) for entry in os.fsdecode(listing).split("\0") if entry)
+    found = dict(entry.split("=", 1) for entry in os.fsdecode(listing).split("\0") if entry)
+    binding = "bindto" if "PRTE_MCA_mapby" in found else "hwloc_default_binding_policy"
+    return {**found, f"PRTE_MCA_{binding}": "none", "OMPI_MCA_hwloc_base_binding_policy": "none"}
 
 
 ENVIRONMENT = {
@@ -36,8 +39,6 @@ ENVIRONMENT = {
     "RAREFY": RAREFY,
     "OMP_NUM_THREADS": "1",
     "OMP_WAIT_POLICY": "passive",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "PRTE_MCA_hwloc_default_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "TMPDIR": SCRATCH.name,

@@ -93,7 +93,8 @@ def batch(tmp_path):
     """The batch script's environment, with stand-ins for Slurm's commands."""
     tools = tmp_path / "tools"
     path = stand_ins(tools, squeue="echo 10:00", scontrol='echo "$@" >> scontrol.log')
-    (tools / "site.sh").write_text("modules=()\nlauncher=(mpirun -np 2)\n")
+    # A newer mpirun would look for the rest of this job's allocation.
+    (tools / "site.sh").write_text("modules=()\nlauncher=(env -u SLURM_JOB_ID mpirun -np 2)\n")
     return {
         "PATH": path,
         "SLURM_JOB_ID": "7",
