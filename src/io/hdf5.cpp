@@ -136,7 +136,11 @@ Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks)
     : name_(path.string()), collective_(ranks.size() > 1) {
   const Operation op(name_, mode == Mode::read ? "read" : "write");
   const Handle access = op.own(H5Pcreate(H5P_FILE_ACCESS));
-  if (collective_) op.check(H5Pset_fapl_mpio(access, ranks.handle(), MPI_INFO_NULL));
+  if (collective_) {
+    op.check(H5Pset_fapl_mpio(access, ranks.handle(), MPI_INFO_NULL));
+    // One rank reads the layout for all. A rank that failed to alone would miss the next write.
+    op.check(H5Pset_all_coll_metadata_ops(access, true));
+  }
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
   // A file is whole before it gets its name, and cluster file systems often have no locks.
   op.check(H5Pset_file_locking(access, false, true));
