@@ -132,11 +132,11 @@ hid_t type_of() {
 
 }  // namespace
 
-Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks)
-    : name_(path.string()), collective_(ranks.size() > 1) {
+Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks) : name_(path.string()) {
+  const bool collective = ranks.size() > 1;
   const Operation op(name_, mode == Mode::read ? "read" : "write");
   const Handle access = op.own(H5Pcreate(H5P_FILE_ACCESS));
-  if (collective_) {
+  if (collective) {
     op.check(H5Pset_fapl_mpio(access, ranks.handle(), MPI_INFO_NULL));
     // One rank reads the layout for all. A rank that failed to alone would miss the next write.
     op.check(H5Pset_all_coll_metadata_ops(access, true));
@@ -146,7 +146,7 @@ Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks)
   op.check(H5Pset_file_locking(access, false, true));
 #endif
   std::string opened = name_;
-  if (collective_ && path.parent_path().string().find(':') != std::string::npos) {
+  if (collective && path.parent_path().string().find(':') != std::string::npos) {
     // ROMIO takes whatever comes before a colon for the name of a file system.
     folder_.emplace(path.parent_path(), O_PATH | O_DIRECTORY);
     opened = fmt::format("/proc/self/fd/{}/{}", folder_->descriptor(), path.filename().string());
@@ -286,10 +286,10 @@ void Hdf5File::add_view(const std::string& name, const std::string& source,
 void Hdf5File::write_box(const std::string& name, const Box& box, const double* values) {
   const Operation op(name_, "write", name);
   const Handle dataset = op.dataset(id_, name);
-  const Handle transfer = op.own(H5Pcreate(H5P_DATASET_XFER));
-  if (collective_) op.check(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE));
   const auto [in_memory, in_file] = op.select(dataset, box);
-  op.check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, values));
+  // Not a collective transfer, which HDF5 leaves half done on a rank whose write fails, so that the
+  // others wait for ever. A box is one run of the file, with nothing to gain from gathering.
+  op.check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values));
 }
 
 void Hdf5File::read_box(const std::string& name, const Box& box, double* values) const {

@@ -82,7 +82,6 @@ class Hdf5File {
 
   std::string name_;
   std::optional<File> folder_;  // held open while MPI knows the file by way of it
-  bool collective_;
   std::int64_t id_ = -1;
 };
 

@@ -234,8 +234,6 @@ def test_a_write_that_goes_wrong_keeps_the_last_checkpoint(ranks, environment):
     deck = skewed(2)
     kept = run(deck, "out", **stop_after(3)).checkpoints[0]
     before = kept.read_bytes()
-    # With this setting every rank writes its own part, where it would otherwise go through one.
-    environment = {**environment, "OMPI_MCA_fcoll": "individual"}
     failed = run(deck, "out", flags=RESUME, ranks=ranks, env=environment, code=None, timeout=60)
     if environment["FAULT_KIND"] == "kill":
         assert failed.code not in (0, 75) and list(Path("out").glob("*.partial"))
@@ -244,6 +242,17 @@ def test_a_write_that_goes_wrong_keeps_the_last_checkpoint(ranks, environment):
         assert failed.summary["status"] == "failed" and not list(Path("out").glob("*.partial"))
     assert failed.checkpoints == [kept] and kept.read_bytes() == before
     assert_same_run(run(deck, "out", flags=RESUME), run(deck, "whole"), 1e-12)
+
+
+@pytest.mark.parametrize("rank", [0, 1])
+@pytest.mark.parametrize(
+    "skip", [0, 3, *(pytest.param(skip, marks=pytest.mark.soak) for skip in (1, 2, *range(4, 16)))]
+)
+def test_a_read_that_fails_during_a_write_leaves_no_rank_waiting(rank, skip):
+    stale = fault("stale", "checkpoint-", rank, skip)
+    output = run(skewed(2), "out", "time.end=0", ranks=2, env=stale, code=None, timeout=60)
+    assert (output.code, len(output.checkpoints)) in [(0, 1), (1, 0)], output.stderr
+    assert not list(Path("out").glob("*.partial"))
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
