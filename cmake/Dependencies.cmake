@@ -49,19 +49,10 @@ set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
-set(HDF5_PREFER_PARALLEL ON)
+set(HDF5_PREFER_PARALLEL ON)  # either serves, but PETSc may bring a parallel one into the process
 # FindHDF5 fails to make its targets hdf5::* where the libraries have other names, as Debian's
 # HDF5 2 has. These two stand in for them; only its lists of libraries are linked.
 set(HDF5_C_LIBRARY unused)
 set(HDF5_C_HL_LIBRARY unused)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
 require_version(HDF5 "${HDF5_VERSION}" 1.10.2)
-# It also takes some parallel builds of HDF5 2 for serial, so the header has the last word.
-find_file(hdf5_header H5pubconf.h PATHS ${HDF5_INCLUDE_DIRS} NO_DEFAULT_PATH NO_CACHE)
-if(hdf5_header AND NOT HDF5_IS_PARALLEL)
-  file(STRINGS ${hdf5_header} HDF5_IS_PARALLEL REGEX "^#define H5_HAVE_PARALLEL ")
-endif()
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "The HDF5 found is serial. Install libhdf5-openmpi-dev, or load a parallel "
-                      "HDF5 module and set HDF5_ROOT.")
-endif()

@@ -67,8 +67,6 @@ ExitCode run_command(Job job, const DeckArguments& deck, RunOptions options,
                      const std::vector<std::string>& walltimes) {
   const Stopwatch clock;
   handle_signals();
-  MpiSession::prepare_to_write_in(job == Job::run ? options.output
-                                                  : options.output / "collision_order");
   const MpiSession session(!launcher_rank() && std::getenv("SLURM_STEP_ID") == nullptr);
   const Communicator ranks(MPI_COMM_WORLD);
   try {

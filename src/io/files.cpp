@@ -34,6 +34,16 @@ void File::write(std::string_view bytes) {
   }
 }
 
+void File::write_at(Index offset, std::span<const std::byte> bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::pwrite(descriptor_, bytes.data(), bytes.size(), offset);
+    if (written < 0 && errno != EINTR) fail(errno);
+    if (written <= 0) continue;
+    bytes = bytes.subspan(written);
+    offset += written;
+  }
+}
+
 // Not posix_fallocate: where the file system cannot reserve space, that writes the whole file.
 void File::reserve(Index bytes) {
   while (::fallocate(descriptor_, 0, 0, bytes) != 0) {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -21,6 +22,8 @@ class File {
   ~File();
 
   void write(std::string_view bytes);
+  /// From this byte of the file on. Several processes may write different parts at once.
+  void write_at(Index offset, std::span<const std::byte> bytes);
   /// Claims disk space now, so that a full disk shows here and not in a later write.
   void reserve(Index bytes);
   void truncate(Index bytes);

@@ -1,10 +1,11 @@
 #include "io/hdf5.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
+#include <algorithm>
+#include <array>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
@@ -93,27 +94,12 @@ class Operation {
   [[nodiscard]] Handle new_dataset(hid_t file, const std::string& name, hid_t type,
                                    const Shape& shape) const {
     const Handle properties = own(H5Pcreate(H5P_DATASET_CREATE));
+    check(H5Pset_layout(properties, H5D_CONTIGUOUS));
     check(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
     check(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
     check(H5Pset_obj_track_times(properties, false));
     return own(
         H5Dcreate2(file, name.c_str(), type, space(shape), H5P_DEFAULT, properties, H5P_DEFAULT));
-  }
-
-  // The box in memory and in the file.
-  [[nodiscard]] std::pair<Handle, Handle> select(hid_t dataset, const Box& box) const {
-    Handle in_memory = space(box.count.empty() ? Shape{1} : box.count);
-    Handle in_file = own(H5Dget_space(dataset));
-    if (box.count.empty()) {
-      check(H5Sselect_none(in_memory));
-      check(H5Sselect_none(in_file));
-    } else {
-      const std::vector<hsize_t> start(box.start.begin(), box.start.end());
-      const std::vector<hsize_t> count(box.count.begin(), box.count.end());
-      check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(),
-                                nullptr));
-    }
-    return {std::move(in_memory), std::move(in_file)};
   }
 
  private:
@@ -132,40 +118,25 @@ hid_t type_of() {
 
 }  // namespace
 
-Hdf5File::Hdf5File(const Path& path, Mode mode, const Communicator& ranks) : name_(path.string()) {
-  const bool collective = ranks.size() > 1;
+Hdf5File::Hdf5File(const Path& path, Mode mode) : name_(path.string()) {
   const Operation op(name_, mode == Mode::read ? "read" : "write");
   const Handle access = op.own(H5Pcreate(H5P_FILE_ACCESS));
-  if (collective) {
-    op.check(H5Pset_fapl_mpio(access, ranks.handle(), MPI_INFO_NULL));
-    // One rank reads the layout for all. A rank that failed to alone would miss the next write.
-    op.check(H5Pset_all_coll_metadata_ops(access, true));
-  }
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
   // A file is whole before it gets its name, and cluster file systems often have no locks.
   op.check(H5Pset_file_locking(access, false, true));
 #endif
-  std::string opened = name_;
-  if (collective && path.parent_path().string().find(':') != std::string::npos) {
-    // ROMIO takes whatever comes before a colon for the name of a file system.
-    folder_.emplace(path.parent_path(), O_PATH | O_DIRECTORY);
-    opened = fmt::format("/proc/self/fd/{}/{}", folder_->descriptor(), path.filename().string());
-  }
   if (mode == Mode::create) {
     // The 1.8 format is the oldest that keeps checksums of its own structures; views need 1.10.
     op.check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
     id_ = H5Fcreate(name_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
   } else {
-    id_ = H5Fopen(opened.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+    id_ = H5Fopen(name_.c_str(), H5F_ACC_RDONLY, access);
   }
   op.check(id_);
 }
 
-Hdf5File Hdf5File::create(const Path& path) { return {path, Mode::create, {}}; }
-Hdf5File Hdf5File::open(const Path& path) { return {path, Mode::read, {}}; }
-Hdf5File Hdf5File::open_shared(const Path& path, const Communicator& ranks) {
-  return {path, Mode::share, ranks};
-}
+Hdf5File Hdf5File::create(const Path& path) { return {path, Mode::create}; }
+Hdf5File Hdf5File::open(const Path& path) { return {path, Mode::read}; }
 
 Hdf5File::~Hdf5File() {
   if (id_ < 0) return;
@@ -249,9 +220,13 @@ std::string Hdf5File::read_text(const std::string& name) const {
   return text;
 }
 
-void Hdf5File::allocate(const std::string& name, const Shape& shape) {
+Index Hdf5File::allocate(const std::string& name, const Shape& shape) {
   const Operation op(name_, "write", name);
   const Handle dataset = op.new_dataset(id_, name, H5T_NATIVE_DOUBLE, shape);
+  if (std::ranges::count(shape, 0) > 0) return 0;
+  const haddr_t offset = H5Dget_offset(dataset);
+  if (offset == HADDR_UNDEF) op.fail("it has no place in the file");
+  return static_cast<Index>(offset);
 }
 
 void Hdf5File::add_view(const std::string& name, const std::string& source,
@@ -283,20 +258,15 @@ void Hdf5File::add_view(const std::string& name, const std::string& source,
                                         H5P_DEFAULT, properties, H5P_DEFAULT));
 }
 
-void Hdf5File::write_box(const std::string& name, const Box& box, const double* values) {
-  const Operation op(name_, "write", name);
-  const Handle dataset = op.dataset(id_, name);
-  const auto [in_memory, in_file] = op.select(dataset, box);
-  // Not a collective transfer, which HDF5 leaves half done on a rank whose write fails, so that the
-  // others wait for ever. A box is one run of the file, with nothing to gain from gathering.
-  op.check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values));
-}
-
 void Hdf5File::read_box(const std::string& name, const Box& box, double* values) const {
   const Operation op(name_, "read", name);
   const Handle dataset = op.dataset(id_, name);
-  const auto [in_memory, in_file] = op.select(dataset, box);
-  op.check(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values));
+  const Handle in_file = op.own(H5Dget_space(dataset));
+  const std::vector<hsize_t> start(box.start.begin(), box.start.end());
+  const std::vector<hsize_t> count(box.count.begin(), box.count.end());
+  op.check(
+      H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr));
+  op.check(H5Dread(dataset, H5T_NATIVE_DOUBLE, op.space(box.count), in_file, H5P_DEFAULT, values));
 }
 
 bool Hdf5File::has(const std::string& name) const {

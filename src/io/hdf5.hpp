@@ -7,13 +7,12 @@
 #include <vector>
 
 #include "io/files.hpp"
-#include "parallel/communicator.hpp"
 
 namespace rarefy {
 
 using Shape = std::vector<Index>;
 
-/// A rectangular part of a dataset. One with no axes selects nothing.
+/// A rectangular part of a dataset.
 struct Box {
   Shape start;
   Shape count;
@@ -25,8 +24,6 @@ class Hdf5File {
  public:
   static Hdf5File create(const Path& path);
   static Hdf5File open(const Path& path);
-  /// For writing by all ranks: opening, write_box and close are then collective.
-  static Hdf5File open_shared(const Path& path, const Communicator& ranks);
 
   Hdf5File(const Hdf5File&) = delete;
   Hdf5File& operator=(const Hdf5File&) = delete;
@@ -50,13 +47,13 @@ class Hdf5File {
   void write_text(const std::string& name, const std::string& text);
   [[nodiscard]] std::string read_text(const std::string& name) const;
 
-  /// Makes a dataset of doubles and sets its place in the file aside, without writing to it.
-  void allocate(const std::string& name, const Shape& shape);
+  /// Makes a dataset of doubles without writing to it. Returns the byte of the file from which its
+  /// values are to follow one another, in C's order.
+  [[nodiscard]] Index allocate(const std::string& name, const Shape& shape);
   /// Makes a dataset that takes no space, and shows these entries of the last axis of another. With
   /// one entry, that axis is left out.
   void add_view(const std::string& name, const std::string& source,
                 const std::vector<int>& entries);
-  void write_box(const std::string& name, const Box& box, const double* values);
   /// Converts from any stored type of number, compressed or not.
   void read_box(const std::string& name, const Box& box, double* values) const;
 
@@ -77,11 +74,10 @@ class Hdf5File {
   [[nodiscard]] int value_bytes(const std::string& name) const;
 
  private:
-  enum class Mode { create, read, share };
-  Hdf5File(const Path& path, Mode mode, const Communicator& ranks);
+  enum class Mode { create, read };
+  Hdf5File(const Path& path, Mode mode);
 
   std::string name_;
-  std::optional<File> folder_;  // held open while MPI knows the file by way of it
   std::int64_t id_ = -1;
 };
 

@@ -24,8 +24,7 @@ struct PointDataset {
 
   [[nodiscard]] Shape shape(const Grid& grid) const;
 
-  /// Cuts a range of points into pieces of a few megabytes, which bounds the buffers and keeps
-  /// every transfer far below MPI's limit of 2 GiB.
+  /// Cuts a range of points into pieces of a few megabytes, which bounds the buffers.
   [[nodiscard]] std::vector<Piece> pieces(const Grid& grid, Index first_point, Index points) const;
 
   /// Calls visit(point, row) for a range of points. Throws if the stored shape is not the grid's.

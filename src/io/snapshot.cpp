@@ -4,8 +4,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <exception>
-
 #include "support/si_units.hpp"
 #include "support/system_fault.hpp"
 
@@ -42,10 +40,10 @@ void write_grid(Hdf5File& file, const Grid& grid) {
   file.write_array("hidden_points", PointDataset{"", 1}.shape(grid), solid);
 }
 
-// Rank 0 alone lays the file out and claims its space, so that a full disk or a folder that cannot
-// be written shows before any rank enters a collective call that might never return.
-void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
-             const std::vector<Table>& tables, const SnapshotExtras& extras, Checksum checksum) {
+// Writes all but the tables' rows, and claims their space. Returns the byte at which each begins.
+std::vector<double> lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
+                            const std::vector<Table>& tables, const SnapshotExtras& extras,
+                            Checksum checksum) {
   Index bytes = 0;
   for (const Table& table : tables)
     bytes += table.grid.size() * table.width * Index{sizeof(double)};
@@ -63,7 +61,10 @@ void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
     file.write_array("multi_index", {basis_size(header.order), 3}, multi_index_table(header.order));
   }
   if (extras.annotate) extras.annotate(file, checksum);
-  for (const Table& table : tables) file.allocate(table.name, table.shape(table.grid));
+  std::vector<double> offsets;
+  offsets.reserve(tables.size());
+  for (const Table& table : tables)
+    offsets.push_back(static_cast<double>(file.allocate(table.name, table.shape(table.grid))));
   for (const StressView& view : stress_views()) file.add_view(view.name, "stress", view.entries);
   if (header.gas_constant) {
     file.write_attribute<double>("gas_constant", {&*header.gas_constant, 1});
@@ -73,39 +74,28 @@ void lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
   }
   file.close();
   File(path, O_WRONLY).reserve(static_cast<Index>(std::filesystem::file_size(path)));
+  return offsets;
 }
 
-// A rank whose write fails still makes every remaining collective call, and reports afterwards.
-void fill_in(const Path& path, const Domain& domain, const std::vector<Table>& tables) {
-  domain.ranks.together([&] { File(path, O_WRONLY); });
-  std::exception_ptr failure;
-  const auto attempt = [&](const auto& work) {
-    try {
-      work();
-    } catch (const std::runtime_error&) {
-      if (!failure) failure = std::current_exception();
+// This rank's rows, which are one run of bytes in each table. They do not go through HDF5's MPI
+// driver: when a write fails on one rank, that skips collective calls, and the job never ends.
+void fill_in(const Path& path, const std::vector<Table>& tables,
+             const std::vector<double>& offsets) {
+  File file(path, O_WRONLY);
+  std::vector<double> rows;
+  for (std::size_t t = 0; t < tables.size(); ++t) {
+    const Table& table = tables[t];
+    const Index row_bytes = table.width * Index{sizeof(double)};
+    for (const PointDataset::Piece& piece : table.pieces(table.grid, table.first, table.count)) {
+      rows.resize(piece.points * table.width);
+      parallel_for(piece.points, 256, [&](Index i) {
+        table.fill(piece.first_point - table.first + i, &rows[i * table.width]);
+      });
+      file.write_at(static_cast<Index>(offsets[t]) + piece.first_point * row_bytes,
+                    std::as_bytes(std::span(rows)));
     }
-  };
-  attempt([&] {
-    Hdf5File file = Hdf5File::open_shared(path, domain.ranks);
-    std::vector<double> rows(1);
-    for (const Table& table : tables) {
-      auto pieces = table.pieces(table.grid, table.first, table.count);
-      pieces.resize(static_cast<std::size_t>(domain.ranks.max(static_cast<double>(pieces.size()))));
-      for (const PointDataset::Piece& piece : pieces) {
-        rows.resize(std::max(std::ssize(rows), piece.points * table.width));
-        parallel_for(piece.points, 256, [&](Index i) {
-          table.fill(piece.first_point - table.first + i, &rows[i * table.width]);
-        });
-        attempt([&] { file.write_box(table.name, piece.box, rows.data()); });
-      }
-    }
-    file.close();
-    File(path, O_WRONLY).sync();  // each node's cache holds its own ranks' part
-  });
-  domain.ranks.together([&] {
-    if (failure) std::rethrow_exception(failure);
-  });
+  }
+  file.sync();  // each node's cache holds its own ranks' part
 }
 
 }  // namespace
@@ -187,9 +177,12 @@ void write_snapshot(const Path& path, const Domain& domain, const SnapshotHeader
   const Checksum checksum = checksum_of(tables, domain.ranks);
   const Path partial = partial_path(path);
   try {
-    domain.ranks.on_root([&] { lay_out(partial, domain.grid, header, tables, extras, checksum); });
-    fill_in(partial, domain, tables);
-    // Some MPI-IO layers report success for a write that failed.
+    std::vector<double> offsets(tables.size());  // exact up to 2^53
+    domain.ranks.on_root(
+        [&] { offsets = lay_out(partial, domain.grid, header, tables, extras, checksum); });
+    domain.ranks.max(offsets);
+    domain.ranks.together([&] { fill_in(partial, tables, offsets); });
+    // A network file system can report success for a write that it has lost.
     patiently([&] { read_verified(partial, tables, domain.ranks, checksum); });
     domain.ranks.on_root([&] { commit(path); });
   } catch (const Error&) {

@@ -33,11 +33,6 @@ MpiSession::~MpiSession() {
   MPI_Finalize();
 }
 
-// Open MPI 4.1 copies a file's path into 256 bytes when it tries its "lockedfile" component.
-void MpiSession::prepare_to_write_in(const std::string& folder) {
-  if (folder.size() > 180) setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
-}
-
 void MpiSession::abort(int exit_code) { MPI_Abort(MPI_COMM_WORLD, exit_code); }
 
 std::string MpiSession::library_version() {

@@ -14,9 +14,6 @@ class MpiSession {
   MpiSession& operator=(const MpiSession&) = delete;
   ~MpiSession();
 
-  /// Call before the session starts.
-  static void prepare_to_write_in(const std::string& folder);
-
   /// Ends every rank at once.
   static void abort(int exit_code);
 

@@ -7,7 +7,6 @@
 //   unlockable: the file system has no locks.
 #include <dlfcn.h>
 #include <sys/file.h>
-#include <sys/uio.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -67,13 +66,11 @@ extern "C" int flock(int descriptor, int operation) noexcept {
   return -1;
 }
 
-extern "C" ssize_t pwritev(int descriptor, const iovec* parts, int count, off_t offset) {
-  ssize_t total = 0;
-  for (int i = 0; i < count; ++i) {
-    const ssize_t written = pwrite(descriptor, parts[i].iov_base, parts[i].iov_len, offset + total);
-    if (written < 0) return written;
-    total += written;
-  }
-  return total;
+extern "C" ssize_t pwrite64(int descriptor, const void* data, size_t size, off64_t offset) {
+  return pwrite(descriptor, data, size, offset);
+}
+
+extern "C" ssize_t pread64(int descriptor, void* data, size_t size, off64_t offset) {
+  return pread(descriptor, data, size, offset);
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

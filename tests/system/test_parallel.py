@@ -1,14 +1,13 @@
 """The same answer on any ranks and threads, and one failure for all."""
 
 import re
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
-from harness import Output, assert_same_run, case, execute, free_flight, overrides, peak_memory
-from harness import rarefy, run, run_command, skewed
+from harness import Output, assert_same_run, case, free_flight, overrides, peak_memory, rarefy
+from harness import run, run_command, skewed
 
 
 @pytest.mark.parametrize(
@@ -101,15 +100,9 @@ def test_warnings_of_idle_ranks_and_crowded_cores():
     assert Output("quiet").summary["warnings"] == []
 
 
-def test_a_long_output_path():
-    assert run(skewed(1), "/".join(["deep" * 30] * 3), "time.end=0", ranks=2).checkpoints
-
-
-def test_a_colon_in_the_output_path():
-    """ROMIO would misread it. MPICH always uses that, and Open MPI can until version 6."""
-    optional = shutil.which("ompi_info") and "romio" in execute(["ompi_info"]).stdout
-    environment = {"OMPI_MCA_io": "^ompio"} if optional else {}
-    assert run(skewed(1), "at 12:30/a", ranks=2, env=environment).checkpoints
+@pytest.mark.parametrize("folder", ["/".join(["deep" * 30] * 3), "12:30/a"], ids=["long", "colon"])
+def test_an_unusual_output_path(folder):
+    assert run(skewed(1), folder, "time.end=0", ranks=2).checkpoints
 
 
 def test_a_launcher_that_starts_separate_runs_is_named():

@@ -223,6 +223,7 @@ def test_a_folder_in_use_is_refused_and_a_kill_frees_it():
         (1, fault("kill", "checkpoint-", skip=12)),
         (1, fault("full", "snapshot-")),
         (3, fault("full", "checkpoint-")),
+        (3, fault("full", "checkpoint-", skip=12)),
         (3, fault("full", "checkpoint-", rank=1)),
         (3, fault("lose", "checkpoint-", rank=2)),
         (3, fault("kill", "checkpoint-", rank=1)),
@@ -238,30 +239,36 @@ def test_a_write_that_goes_wrong_keeps_the_last_checkpoint(ranks, environment):
     if environment["FAULT_KIND"] == "kill":
         assert failed.code not in (0, 75) and list(Path("out").glob("*.partial"))
     else:
-        assert failed.code == 1 and failed.stderr.count("error: ") >= 1
+        assert failed.code == 1 and failed.stderr.count("error: ") == 1
         assert failed.summary["status"] == "failed" and not list(Path("out").glob("*.partial"))
     assert failed.checkpoints == [kept] and kept.read_bytes() == before
     assert_same_run(run(deck, "out", flags=RESUME), run(deck, "whole"), 1e-12)
 
 
+@pytest.mark.soak
+@pytest.mark.parametrize("kind", ["full", "lose", "stale"])
 @pytest.mark.parametrize("rank", [0, 1])
-@pytest.mark.parametrize(
-    "skip", [0, 3, *(pytest.param(skip, marks=pytest.mark.soak) for skip in (1, 2, *range(4, 16)))]
-)
-def test_a_read_that_fails_during_a_write_leaves_no_rank_waiting(rank, skip):
-    stale = fault("stale", "checkpoint-", rank, skip)
-    output = run(skewed(2), "out", "time.end=0", ranks=2, env=stale, code=None, timeout=60)
-    assert (output.code, len(output.checkpoints)) in [(0, 1), (1, 0)], output.stderr
-    assert not list(Path("out").glob("*.partial"))
+def test_a_fault_at_any_moment_of_a_write_leaves_no_rank_waiting(kind, rank):
+    """Each transfer of a checkpoint fails in turn, until there are no more."""
+    for skip in range(200):
+        environment = fault(kind, "checkpoint-", rank, skip, count=10**6)
+        output = run(skewed(2), f"out-{skip}", "time.end=0", ranks=2, env=environment, code=None,
+                     timeout=60)
+        assert not list(output.folder.glob("*.partial"))
+        if output.code == 0:
+            break
+        assert output.code == 1 and output.stderr.count("error: ") == 1 and not output.checkpoints
+    assert skip > 3 and output.code == 0
+    assert run(skewed(2), output.folder, "time.end=0.1", flags=RESUME).stderr == ""
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_file_size_limit_fails_cleanly(ranks):
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (5_000_000, 5_000_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000_000, 20_000_000))  # above MPI's own files
 
     settings = [
-        "space.points=[16,16,16]",
+        "space.points=[24,24,24]",
         "velocity.order=9",
         "output.coefficients=false",
         "time.end=0",

@@ -44,7 +44,8 @@ def test_clang_mpich_and_a_plain_petsc_without_root(in_debian):
     printed = in_debian("modules", "trixie", commands)
     assert_both_commands_ran(printed)
     libraries = re.findall(r"(?m)^\t(lib[a-z0-9_]+).* =>", printed)
-    assert {"libomp", "libmpich"} <= set(libraries) and "libmpi" not in libraries
+    assert {"libomp", "libmpich", "libhdf5_serial"} <= set(libraries)
+    assert "libmpi" not in libraries
     assert not any("mumps" in name for name in libraries)
 
 
