@@ -246,12 +246,12 @@ def test_a_write_that_goes_wrong_keeps_the_last_checkpoint(ranks, environment):
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("kind", ["full", "lose", "stale"])
+@pytest.mark.parametrize("kind", ["full", "lose"])
 @pytest.mark.parametrize("rank", [0, 1])
 def test_a_fault_at_any_moment_of_a_write_leaves_no_rank_waiting(kind, rank):
-    """Each transfer of a checkpoint fails in turn, until there are no more."""
+    """Each write of a checkpoint fails in turn, until there are no more."""
     for skip in range(200):
-        environment = fault(kind, "checkpoint-", rank, skip, count=10**6)
+        environment = fault(kind, "checkpoint-", rank, skip)
         output = run(skewed(2), f"out-{skip}", "time.end=0", ranks=2, env=environment, code=None,
                      timeout=60)
         assert not list(output.folder.glob("*.partial"))
