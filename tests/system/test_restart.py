@@ -236,7 +236,8 @@ def test_a_write_that_goes_wrong_keeps_the_last_checkpoint(ranks, environment):
     kept = run(deck, "out", **stop_after(3)).checkpoints[0]
     before = kept.read_bytes()
     failed = run(deck, "out", flags=RESUME, ranks=ranks, env=environment, code=None, timeout=60)
-    if environment["FAULT_KIND"] == "kill":
+    # An HDF5 built with assertions, as in Debian unstable, aborts when it cannot write its layout.
+    if environment["FAULT_KIND"] == "kill" or "H5F__dest: Assertion" in failed.stderr:
         assert failed.code not in (0, 75) and list(Path("out").glob("*.partial"))
     else:
         assert failed.code == 1 and failed.stderr.count("error: ") == 1
