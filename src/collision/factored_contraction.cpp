@@ -33,6 +33,7 @@ constexpr int lanes = register_lanes<Pack>;
 constexpr int most_coupled = register_count / 2 - 3;
 constexpr int most_spread = register_count / 4;
 
+// Always made with braces: GCC compiles an implicit constructor without the target's instructions.
 struct Complex {
   Vec re, im;
 };
@@ -60,7 +61,7 @@ struct Operands {
 template <Fold F, int Outputs, int Pairs>
 HWY_INLINE void couple_tile(const Row& row, const double* gaunt, const Operands& in,
                             const Pair* pairs, Vec* out) {
-  Complex sums[Pairs][Outputs];
+  Complex sums[Pairs][Outputs]{};
   std::array<const Vec*, Pairs> a;
   std::array<const Vec*, Pairs> b;
   for (int p = 0; p < Pairs; ++p) {
@@ -73,7 +74,7 @@ HWY_INLINE void couple_tile(const Row& row, const double* gaunt, const Operands&
   Index m1 = row.a;
   Index m2 = row.b;
   do {
-    Complex products[Pairs];
+    Complex products[Pairs]{};
     for (int p = 0; p < Pairs; ++p) {
       products[p] = times(at(a[p] + m1), at(b[p] + m2));
       if constexpr (F == Fold::mirror)

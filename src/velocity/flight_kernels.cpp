@@ -24,6 +24,7 @@ constexpr int lanes = register_lanes<Pack>;
 constexpr int half = Pack::width / lanes;  // registers in a Pack
 constexpr int cell = 2 * half;
 
+// Always made with braces: GCC compiles an implicit constructor without the target's instructions.
 struct Angle {
   Vec cos[half];
   Vec sin[half];
@@ -246,7 +247,7 @@ void fly_waves(const Lines& flight, int dimensions, const Waves& waves, const Fr
     length = line.length;
   }
   if (frame.center == Vector3{}) return;
-  Angle phase;
+  Angle phase{};
   set_angle(drift, time, phase);
   for (Vec* c = modes; c != modes + flight.positions.size() * cell; c += cell) {
     for (int i = 0; i < half; ++i) turn(phase.cos[i], phase.sin[i], c[i], c[half + i]);

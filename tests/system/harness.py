@@ -104,7 +104,7 @@ def free_flight():
 def fault(kind, file="", rank=0, skip=0, count=1):
     """The environment in which the system misbehaves; see faults.cpp."""
     return {
-        "LD_PRELOAD": str(BUILD / "lib" / "libfaults.so"),
+        "LD_PRELOAD": f"{BUILD / 'lib' / 'libfaults.so'} {os.environ.get('LD_PRELOAD', '')}",
         "FAULT_KIND": kind,
         "FAULT_FILE": file,
         "FAULT_RANK": str(rank),
@@ -160,15 +160,20 @@ def started(command, env=None, **options):
         kill(process)
 
 
-def children_of(process):
-    tasks = Path(f"/proc/{process.pid}/task")
-    return sorted(int(pid) for path in tasks.glob("*/children") for pid in path.read_text().split())
+def descendants(pid):
+    """Each comes before its own. The last of an mpirun is a rank, even with a daemon between."""
+    try:
+        lists = [path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children")]
+    except (FileNotFoundError, ProcessLookupError):
+        return []
+    children = sorted(int(child) for text in lists for child in text.split())
+    return [found for child in children for found in (child, *descendants(child))]
 
 
 def kill(process):
     """SIGKILL to a process that a test started, and to its ranks."""
     if process.poll() is None:
-        for pid in children_of(process):
+        for pid in descendants(process.pid):
             try:
                 os.kill(pid, signal.SIGKILL)
             except ProcessLookupError:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import DATA, Output, case, children_of, compare, contents, load, overrides, rarefy, run
+from harness import DATA, Output, case, compare, contents, descendants, load, overrides, rarefy, run
 from harness import run_command, started, stop_after, wait_until
 from walls import assert_same_flow, surface_rows
 
@@ -76,7 +76,7 @@ def test_a_steady_run_stops_when_it_is_told(stop):
     with started(run_command(case("couette"), "out", *slow, flags=flags, ranks=2)) as process:
         if stop == "signal":
             wait_until(Path("out/history.csv").exists)
-            os.kill(children_of(process)[-1], signal.SIGUSR1)
+            os.kill(descendants(process.pid)[-1], signal.SIGUSR1)
         process.communicate(timeout=60)
     summary = Output("out").summary
     assert (process.returncode, summary["reason"]) == (75, stop)

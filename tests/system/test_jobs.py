@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ROOT, Output, case, children_of, columns, execute, skewed, started, wait_until
+from harness import ROOT, Output, case, columns, descendants, execute, skewed, started, wait_until
 
 JOBS = ROOT / "jobs"
 
@@ -141,7 +141,7 @@ def test_requeue_after_the_warning_signal_but_not_after_a_cancel(batch, cancelle
         wait_until(Path("a; b/snapshot-0000.h5").exists)
         if cancelled:  # Slurm sends SIGTERM to the script, and the ranks stop
             process.terminate()
-            os.kill(children_of(process)[0], signal.SIGUSR1)
+            os.kill(descendants(process.pid)[0], signal.SIGUSR1)
         else:
             process.send_signal(signal.SIGUSR1)
         process.communicate(timeout=60)

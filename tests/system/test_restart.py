@@ -18,8 +18,8 @@ from harness import (
     assert_resumes_like_a_plain_run,
     assert_same_run,
     case,
-    children_of,
     contents,
+    descendants,
     fault,
     load,
     run,
@@ -71,7 +71,7 @@ def test_every_kind_of_stop(dimensions, stop):
     with started(run_command(deck, "out", *settings, flags=flags, ranks=2)) as process:
         if stop != "walltime":
             wait_until(Path("out/snapshot-0001.h5").exists)
-            os.kill(children_of(process)[-1], getattr(signal, stop))
+            os.kill(descendants(process.pid)[-1], getattr(signal, stop))
         process.communicate(timeout=60)
     assert process.returncode == 75
     assert Output("out").summary["reason"] == ("wall time" if stop == "walltime" else "signal")
