@@ -113,9 +113,10 @@ std::string Estimates::report() const {
     for (std::size_t j = 0; j < row.effects.size() && i < fields; ++j)
       overall.effects[j] = std::fmax(overall.effects[j], row.effects[j] / row.size);
     if (i >= fields && !(std::abs(row.value) > 1e-9 * row.size)) continue;
-    text += fmt::format("\n{:<{}}{:14.6g}{:10.1e}      ", row.name, width, row.value, row.error());
+    text +=
+        fmt::format("\n{:<{}}{:>14.6g}{:>10.1e}      ", row.name, width, row.value, row.error());
     for (std::size_t j = 0; j < row.effects.size(); ++j)
-      text += fmt::format("{:{}.1e}", row.effects[j],
+      text += fmt::format("{:>{}.1e}", row.effects[j],
                           std::max<std::size_t>(9, refinements_[j].cause.size()) + 1);
     text += row.unit;
   }

@@ -39,6 +39,12 @@ void choose_method(KSP ksp, SparseSolver::Method method, int ranks, [[maybe_unus
   }
   check_petsc(KSPSetType(ksp, KSPPREONLY));
   const bool own_lu = method == Method::banded || parallel_lu.empty();
+  if (own_lu && method == Method::direct) {
+    // PETSc's LU does not pivot, and after dissection can lose every digit. Flexible GMRES regains
+    // them in a few steps (Arioli, Duff, Gratton and Pralet, 2007).
+    check_petsc(KSPSetType(ksp, KSPFGMRES));
+    check_petsc(KSPSetTolerances(ksp, 1e-11, 0, PETSC_DEFAULT, 30));
+  }
   if (own_lu && ranks > 1) return check_petsc(PCSetType(pc, PCREDUNDANT));
   check_petsc(PCSetType(pc, PCLU));
   if (method == Method::banded)
