@@ -3,6 +3,7 @@
 #include <petscksp.h>
 #include <petscpkg_version.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "petsc/handles.hpp"
@@ -39,17 +40,17 @@ void choose_method(KSP ksp, SparseSolver::Method method, int ranks, [[maybe_unus
   }
   check_petsc(KSPSetType(ksp, KSPPREONLY));
   const bool own_lu = method == Method::banded || parallel_lu.empty();
-  if (own_lu && method == Method::direct) {
-    // PETSc's LU does not pivot, and after dissection can lose every digit. Flexible GMRES regains
-    // them in a few steps (Arioli, Duff, Gratton and Pralet, 2007).
-    check_petsc(KSPSetType(ksp, KSPFGMRES));
-    check_petsc(KSPSetTolerances(ksp, 1e-11, 0, PETSC_DEFAULT, 30));
+  if (own_lu && ranks > 1) {
+    KSP on_each_rank = nullptr;
+    check_petsc(PCSetType(pc, PCREDUNDANT));
+    check_petsc(PCRedundantGetKSP(pc, &on_each_rank));
+    check_petsc(KSPGetPC(on_each_rank, &pc));
   }
-  if (own_lu && ranks > 1) return check_petsc(PCSetType(pc, PCREDUNDANT));
   check_petsc(PCSetType(pc, PCLU));
-  if (method == Method::banded)
-    return check_petsc(PCFactorSetMatOrderingType(pc, MATORDERINGNATURAL));
-  if (own_lu) return;
+  if (own_lu) {
+    return check_petsc(PCFactorSetMatOrderingType(
+        pc, method == Method::banded ? MATORDERINGNATURAL : MATORDERINGQMD));
+  }
   check_petsc(PCFactorSetMatSolverType(pc, parallel_lu.data()));
 #if defined(PETSC_HAVE_MUMPS)
   Mat factors = nullptr;
@@ -72,21 +73,34 @@ void choose_method(KSP ksp, SparseSolver::Method method, int ranks, [[maybe_unus
 struct SparseSolver::Parts {
   explicit Parts(const Communicator& sharers) : ranks(sharers) {}
 
+  // PETSc's own LU pivots only within a stored block. An ordering of single unknowns would take a
+  // density before its velocity, on a pivot of round-off.
   void create_matrix(const SparseRows& rows, PetscInt first, PetscInt end) {
+    const PetscInt stored = method == Method::direct && parallel_lu.empty() ? block : 1;
     std::vector<PetscInt> inside;
     std::vector<PetscInt> outside;
-    for (PetscInt row = 0; row < end - first; ++row) {
-      const auto own = std::count_if(
-          rows.entries.begin() + rows.starts[row], rows.entries.begin() + rows.starts[row + 1],
-          [&](const auto& entry) { return entry.first >= first && entry.first < end; });
+    std::vector<Index> columns;  // of one row of blocks
+    for (PetscInt row = 0; row < end - first; row += stored) {
+      columns.clear();
+      for (Index i = rows.starts[row]; i < rows.starts[row + stored]; ++i)
+        columns.push_back(rows.entries[i].first / stored * stored);
+      if (stored > 1) {
+        std::sort(columns.begin(), columns.end());
+        columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+      }
+      const auto own = std::count_if(columns.begin(), columns.end(),
+                                     [&](Index column) { return column >= first && column < end; });
       inside.push_back(static_cast<PetscInt>(own));
-      outside.push_back(static_cast<PetscInt>(rows.starts[row + 1] - rows.starts[row] - own));
+      outside.push_back(static_cast<PetscInt>(std::ssize(columns) - own));
     }
     MPI_Comm communicator = PetscObjectComm(reinterpret_cast<PetscObject>(right.get()));
     Mat created = nullptr;
-    check_petsc(MatCreateAIJ(communicator, end - first, end - first, PETSC_DETERMINE,
-                             PETSC_DETERMINE, 0, inside.data(), 0, outside.data(), &created));
+    check_petsc(MatCreate(communicator, &created));
     matrix.reset(created);
+    check_petsc(MatSetSizes(created, end - first, end - first, PETSC_DETERMINE, PETSC_DETERMINE));
+    check_petsc(MatSetType(created, stored > 1 ? MATBAIJ : MATAIJ));
+    check_petsc(
+        MatXAIJSetPreallocation(created, stored, inside.data(), outside.data(), nullptr, nullptr));
     KSP solver = nullptr;
     check_petsc(KSPCreate(communicator, &solver));
     ksp.reset(solver);
