@@ -29,6 +29,14 @@ def test_ranks_and_threads_change_nothing(path):
     assert "2 of 7 ranks have no elements" in other.stderr
 
 
+def test_thick_gas_in_one_dimension_takes_the_same_sweeps_on_two_ranks():
+    """Its LU does not pivot, and is accurate only in the natural order."""
+    one, two = (run(case("couette"), f"{ranks}", "gas.mean_free_path=0.001", ranks=ranks)
+                for ranks in (1, 2))
+    assert two.summary["iterations"] == one.summary["iterations"]
+    assert_same_flow(two, one)
+
+
 @pytest.mark.parametrize(
     "name, settings",
     [
