@@ -6,7 +6,7 @@ namespace rarefy {
 
 EigenSystem symmetric_eigen(const std::vector<double>& matrix, int size) {
   EigenSystem system;
-  if (size == 0) return system;
+  if (size <= 0) return system;
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
       Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size));
   for (int i = 0; i < size; ++i) {

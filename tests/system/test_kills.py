@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from harness import Output, assert_resumes_like_a_plain_run, case, kill, load, run, run_command
-from harness import skewed, started, stop_after
+from harness import skewed, started, stop_after, wait_until
 from walls import assert_same_flow
 
 
@@ -23,12 +23,14 @@ def newest_step():
 
 def survive_kills(deck, settings, kills, ranks):
     generator = random.Random(kills)
-    for _ in range(kills):
-        before = newest_step()
+    for attempt in range(kills):
+        before, known = newest_step(), set(Output("out").checkpoints)
         command = run_command(deck, "out", *settings, "checkpoint.steps=1", flags=["--resume"],
                               ranks=generator.choice(ranks))
         with started(command) as process:
             assert any(line.startswith("Scheme") for line in process.stdout)
+            if attempt % 5 == 0:  # however slow the machine, the run gets on
+                wait_until(lambda: set(Output("out").checkpoints) - known)
             time.sleep(generator.uniform(0, 0.15))
             kill(process)
             assert "damaged" not in process.stderr.read()
