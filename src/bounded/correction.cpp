@@ -29,8 +29,10 @@ CorrectionPlan::CorrectionPlan(const Grid& grid, int low, double velocities, int
   const double matrix = 50 * entries / ranks;
   const LowOrder::Cost lu = LowOrder::factorisation_cost(grid, low);
   const bool banded = grid.dimensions == 1 && !grid.elements->periodic[0];
-  const double factors =
-      1.5 * lu.bytes / (SparseSolver::factors_in_parallel() && !banded ? ranks : 1);
+  const bool shared = SparseSolver::factors_in_parallel() && !banded;
+  // Measured peaks over the ideal: pivoting in 3D and PETSc's own ordering both need more room.
+  const double room = banded || (shared && grid.dimensions < 3) ? 1.5 : 3.2;
+  const double factors = room * lu.bytes / (shared ? ranks : 1);
 
   const double plain = 3 * thickness * 60 * points * velocities;
   const double iterative = 2.5 * matrix < memory
