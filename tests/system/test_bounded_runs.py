@@ -1,6 +1,7 @@
 """Runs on elements as jobs: ranks, stops, files and bad input."""
 
 import os
+import re
 import shutil
 import signal
 import xml.etree.ElementTree as xml
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 
 from harness import DATA, Output, case, compare, contents, descendants, load, overrides, rarefy, run
-from harness import run_command, started, stop_after, wait_until
+from harness import peak_memory, run_command, started, stop_after, wait_until
 from walls import assert_same_flow, surface_rows
 
 RESUME = ["--resume"]
@@ -35,6 +36,17 @@ def test_thick_gas_in_one_dimension_takes_the_same_sweeps_on_two_ranks():
                 for ranks in (1, 2))
     assert two.summary["iterations"] == one.summary["iterations"]
     assert_same_flow(two, one)
+
+
+@pytest.mark.parametrize("name, elements", [("cavity", [12, 12]), ("cavity-3d", [2, 2, 3])])
+def test_the_lu_keeps_within_the_memory_foretold(name, elements):
+    """That is a ceiling for every library: one version of MUMPS takes half of it."""
+    settings = [f"space.elements={elements}", "gas.mean_free_path=0.003", "steady.tolerance=0.01"]
+    printed = rarefy("check", case(name), *overrides(settings)).stdout
+    assert "corrected by LU" in printed
+    correction, least = (1e6 * float(size) for size in re.findall(r"([\d.]+) MB a rank", printed))
+    peak = peak_memory(run_command(case(name), "out", *settings), {"OMP_NUM_THREADS": "1"})
+    assert 2 * least < peak < least + correction
 
 
 @pytest.mark.parametrize(
