@@ -45,7 +45,7 @@ def test_the_lu_keeps_within_the_memory_foretold(name, elements):
     printed = rarefy("check", case(name), *overrides(settings)).stdout
     assert "corrected by LU" in printed
     correction, least = (1e6 * float(size) for size in re.findall(r"([\d.]+) MB a rank", printed))
-    peak = peak_memory(run_command(case(name), "out", *settings), {"OMP_NUM_THREADS": "1"})
+    peak = peak_memory(run_command(case(name), "out", *settings))
     assert 2 * least < peak < least + correction
 
 
