@@ -4,6 +4,7 @@
 #include <map>
 
 #include "collision/collision_term.hpp"
+#include "collision/mixture_kernel.hpp"
 
 namespace rarefy {
 namespace {
@@ -54,6 +55,27 @@ BENCHMARK_CAPTURE(collide, axis_many, KernelKind::factored, 10, 32, Symmetry{6, 
 BENCHMARK_CAPTURE(collide, maxwell_many, KernelKind::factored, 5, 32)->Arg(8)->Arg(15);
 BENCHMARK_CAPTURE(collide, dense_many, KernelKind::dense, 10, 8)->Apply(dense_orders);
 BENCHMARK_CAPTURE(collide, dense_one, KernelKind::dense, 10, 1)->Apply(dense_orders);
+
+// The quadratic kernel alone, for one gas or for species of unequal masses.
+void species(benchmark::State& state, int count) {
+  const auto order = static_cast<int>(state.range());
+  static std::map<std::pair<int, int>, MixtureTables> kept;
+  Mixture mixture;
+  mixture.composition.species.clear();
+  mixture.molecules.resize(count);
+  for (int s = 0; s < count; ++s) mixture.composition.species.push_back({1.0 + s});
+  mixture.pairs.assign(count * (count + 1) / 2, {Gas::inverse_power_law(10)});
+  const MixtureKernel kernel(kept.try_emplace({count, order}, mixture, order).first->second, {});
+  const Index stride = basis_size(order);
+  const std::vector<Pack> c(count * stride, Pack(0.01));
+  const std::vector<Pack> factors(Index{count} * count, Pack(1.0));
+  std::vector<Pack> q(c.size());
+  while (state.KeepRunning()) kernel.apply(c.data(), factors.data(), stride, q.data());
+  state.counters["items"] = Pack::width;
+  state.counters["multiply_adds"] = Pack::width * kernel.operations();
+}
+BENCHMARK_CAPTURE(species, one, 1)->Arg(8)->Arg(12);
+BENCHMARK_CAPTURE(species, two, 2)->Arg(8)->Arg(12);
 
 // The work counted is the last sum alone: every entry of R at every quadrature node.
 void tables(benchmark::State& state) {

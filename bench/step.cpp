@@ -43,7 +43,7 @@ class EndlessRun {
   void restart() {
     solver_ = std::make_unique<PeriodicSolver>(posed_, problem_.domain, problem_.start());
     const int stages = problem_.domain.grid.homogeneous() ? 4 : 3;
-    const auto kernel = make_factored_kernel(*posed_.tables, solver_->state().symmetry);
+    const auto kernel = make_factored_kernel(posed_.tables->of(0, 0), solver_->state().symmetry);
     for (int order = 2; order <= problem_.settings.highest_order(); ++order) {
       kernel->set_order(std::min(order, posed_.tables->order()));
       work_at_order_[order] =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,9 @@ ExitCode check_command(const DeckArguments& deck, int ranks);
 ExitCode compare_command(const std::string& folder, const std::string& reference_folder);
 ExitCode example_command(const std::string& name);
 ExitCode keys_command();
+ExitCode convert_command(const std::vector<std::string>& texts, const std::string& unit);
+/// Hands the process over to the Python package.
+[[noreturn]] void sweep_command(std::span<char* const> arguments);
 
 std::string version_text();
 

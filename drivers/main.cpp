@@ -99,6 +99,13 @@ ExitCode dispatch(int argc, char** argv) {
   compare.add_option("REFERENCE_DIR", reference, "That of another, on any grid of the domain")
       ->required();
 
+  app.add_subcommand("sweep", "Run a deck for many values of its keys, and draw the curve");
+  std::vector<std::string> quantities;
+  std::string unit;
+  CLI::App& convert = *app.add_subcommand("convert", "Print quantities as a deck would read them");
+  convert.add_option("QUANTITY", quantities, "Such as \"5 mbar\"")->required();
+  convert.add_option("--to", unit, "The unit to print them in (default: SI)")->type_name("UNIT");
+
   std::string name;
   CLI::App& example = *app.add_subcommand("example", "List the shipped decks, or print one");
   example.add_option("NAME", name, "The deck to print");
@@ -106,6 +113,10 @@ ExitCode dispatch(int argc, char** argv) {
 
   // Under a launcher, only a run has work for more than one process.
   const bool speaks = launcher_rank().value_or(0) == 0;
+  if (argc > 1 && std::string_view(argv[1]) == "sweep") {
+    if (speaks) sweep_command({argv + 2, argv + argc});
+    return success;
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -129,6 +140,7 @@ ExitCode dispatch(int argc, char** argv) {
   }
   if (!speaks) return success;
   if (check.parsed()) return check_command(deck, ranks);
+  if (convert.parsed()) return convert_command(quantities, unit);
   if (compare.parsed()) return compare_command(folder, reference);
   return example.parsed() ? example_command(name) : keys_command();
 }

@@ -5,6 +5,19 @@ list(REMOVE_ITEM core_sources ${petsc_sources})
 # Compiled once, for the command, the tests, the benchmarks and the installed library.
 add_library(rarefy_core OBJECT ${core_sources})
 target_include_directories(rarefy_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+
+# These folders spend their time in the same templates, so their files are compiled by the dozen.
+# The Python module must link without MPI, so what it uses stays apart.
+set_target_properties(rarefy_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(folder converge deck initial io mesh run)
+  file(GLOB files ${folder}/*.cpp)
+  foreach(file IN LISTS files)
+    list(FIND files ${file} place)
+    math(EXPR dozen "${place} / 12")
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder}${dozen})
+  endforeach()
+endforeach()
+
 target_include_directories(rarefy_core SYSTEM PRIVATE ${UDUNITS_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
 target_include_directories(rarefy_core SYSTEM PUBLIC ${PETSc_INCLUDE_DIRS})
 target_compile_definitions(rarefy_core PUBLIC RAREFY_VERSION="${PROJECT_VERSION}")

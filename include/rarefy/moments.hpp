@@ -13,4 +13,11 @@ struct Moments {
   std::array<double, 3> heat_flux;
 };
 
+/// Those of one component of a mixture.
+struct ComponentMoments {
+  double fraction;  ///< of the molecules
+  std::array<double, 3> velocity;
+  double temperature;  ///< over all its degrees of freedom, about its own velocity
+};
+
 }  // namespace rarefy

@@ -59,7 +59,13 @@ class Simulation {
   /// In a monatomic gas both are the temperature of the moments, which is their mean.
   [[nodiscard]] double translational_temperature(std::int64_t index) const;
   [[nodiscard]] double internal_temperature(std::int64_t index) const;
-  /// Of f. Valid until the next step.
+  /// The names of a mixture's components; none for one gas.
+  [[nodiscard]] std::vector<std::string> components() const;
+  [[nodiscard]] ComponentMoments component_moments(std::int64_t index, int component) const;
+  /// Its scale is scale() times the root of its mass over the first one's.
+  [[nodiscard]] std::span<const double> component_coefficients(std::int64_t index,
+                                                               int component) const;
+  /// Of f, or in a mixture of the first component's. Valid until the next step, as are those.
   [[nodiscard]] std::span<const double> coefficients(std::int64_t index) const;
 
  private:

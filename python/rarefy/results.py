@@ -78,6 +78,22 @@ class Run:
             for surface in dict.fromkeys(row[0] for row in rows)
         }
 
+    @cached_property
+    def probes(self) -> dict[str, Table]:
+        """The columns of probes.csv, for each probe. They are NaN where there is no gas."""
+        path = self.folder / "probes.csv"
+        if not path.is_file():
+            return {}
+        with path.open(newline="", encoding="utf-8") as file:
+            rows = list(csv.DictReader(line for line in file if line.endswith("\n")))
+        grouped: dict[str, list[dict[str, str]]] = {}
+        for row in rows:
+            grouped.setdefault(row.pop("probe"), []).append(row)
+        return {
+            probe: {name: np.array([float(row[name] or "nan") for row in own]) for name in own[0]}
+            for probe, own in grouped.items()
+        }
+
     def _numbered(self, prefix: str) -> list[Snapshot]:
         found = [
             (int(match[1]), path)

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Iterator, Optional, Union
 
@@ -31,12 +32,20 @@ SCALARS = [
     for name, parts in COMPONENTS.items()
     for part in parts or [""]
 ]
+# Those of a mixture, whose axis for its components comes before any other.
+OF_COMPONENTS: dict[str, list[str]] = {
+    "fraction": [],
+    "component_velocity": list(AXES),
+    "component_temperature": [],
+}
 UNITS = {
     "density": "kg/m^3",
     "velocity": "m/s",
     "temperature": "K",
     "translational_temperature": "K",
     "internal_temperature": "K",
+    "component_velocity": "m/s",
+    "component_temperature": "K",
     "stress": "Pa",
     "heat_flux": "W/m^2",
     "pressure": "Pa",
@@ -84,11 +93,20 @@ class Snapshot:
             self.si: bool = "gas_constant" in file.attrs
             self.gas_constant = float(file.attrs.get("gas_constant", 1))
             self.internal_degrees = float(file.attrs.get("internal_degrees", 0))
+            # Of a mixture. One gas has no name, and the relative mass 1.
+            self.components: list[str] = []
+            self.masses: Array = np.ones(1)
+            self._degrees: Array = np.full(1, self.internal_degrees)
+            if "component_masses" in file:
+                self.components = file["component_names"][()].decode().split("\n")[:-1]
+                self.masses = file["component_masses"][()]
+                self._degrees = file["component_internal_degrees"][()]
+            self.is_molecular = bool(self._degrees.any())
             self.length: list[float] = list(file["length"]) if "length" in file else []
             self.points: list[int] = list(file["density"].shape[::-1])[: len(self.length)]
             # Solids of no thickness, as [plate][corner][axis].
             self.plates: Array = file["plates"][()] if "plates" in file else np.zeros((0, 2, 0))
-            self.has_coefficients: bool = "coefficients" in file
+            self.has_coefficients: bool = "multi_index" in file
             self.has_elements: bool = "degree" in file.attrs
             self.mesh = Mesh(file) if "mesh_nodes" in file else None
             self._bases: dict[str, Axis] = {
@@ -115,7 +133,43 @@ class Snapshot:
 
     def unit(self, name: str) -> str:
         """Of a field, a coordinate or the time; empty unless the run is in SI."""
+        name = self._of_components.get(name, (name,))[0]
         return UNITS.get(name, UNITS.get(name.rpartition("_")[0], "")) if self.si else ""
+
+    @cached_property
+    def _of_components(self) -> dict[str, tuple[str, tuple[Any, ...]]]:
+        """The dataset and the index behind each name that only a mixture has."""
+        names: dict[str, tuple[str, tuple[Any, ...]]] = {}
+        for i, component in enumerate(self.components):
+            for field, parts in OF_COMPONENTS.items():
+                names[field] = field, ()
+                names[f"{field}_{component}"] = field, (i,)
+                for j, part in enumerate(parts):
+                    names[f"{field}_{component}_{part}"] = field, (i, j)
+            for field in ["coefficients"] + ["internal_coefficients"] * bool(self._degrees[i]):
+                names[f"{field}_{component}"] = f"component_{i}_{field}", ()
+        return names
+
+    @property
+    def scalars(self) -> list[str]:
+        """The names of all fields that have one value at a point."""
+        return SCALARS + [
+            name
+            for name, (field, index) in self._of_components.items()
+            if field in OF_COMPONENTS and len(index) > bool(OF_COMPONENTS[field])
+        ]
+
+    def _split(self, name: str) -> tuple[str, tuple[Any, ...]]:
+        if name in self._of_components:
+            return self._of_components[name]
+        if self.components and (name.startswith(tuple(OF_COMPONENTS)) or "coefficients" in name):
+            raise InputError(
+                f"there is no field {name!r}; add a component's name, as in "
+                f"fraction_{self.components[0]}. They are {', '.join(self.components)}"
+            )
+        if name.startswith(tuple(OF_COMPONENTS)):
+            raise InputError(f"{self.path} is of one gas, which has no {name}")
+        return split_name(name)
 
     def __getitem__(self, name: str) -> Array:
         """A field, a component such as "heat_flux_y", the "coefficients", or a coordinate."""
@@ -126,8 +180,8 @@ class Snapshot:
     def read(self, name: str, index: tuple[Any, ...] = ()) -> Array:
         """The part of a field that an index of slices selects, one for each axis."""
         index = index or (slice(None),) * max(1, len(self.points))
-        field, component = split_name(name)
-        if field in MOLECULAR and not self.internal_degrees:
+        field, component = self._split(name)
+        if field in MOLECULAR and not self.is_molecular:
             field = "temperature"
         if field == "internal_coefficients" and not self.internal_degrees:
             raise InputError(f"{self.path} is of a monatomic gas, which has no {field}")
@@ -160,14 +214,17 @@ class Snapshot:
             if self.mesh and self.mesh.axisymmetric:
                 curl[0] += u[:, 2] / self["y"]
             return np.asarray(np.stack(curl, axis=-1)[index])
+        fractions = self.read("fraction", index) if self.components else np.ones(1)
+        gas_constant = self.gas_constant / (fractions @ self.masses)
         if field == "pressure":
-            theta = self.gas_constant * self.read("translational_temperature", index)
-            return self.read("density", index) * theta
+            theta = gas_constant * self.read("translational_temperature", index)
+            return np.asarray(self.read("density", index) * theta)
         speed = np.linalg.norm(self.read("velocity", index), axis=-1)
         if field == "speed":
             return np.asarray(speed)
-        heat_ratio = (5 + self.internal_degrees) / (3 + self.internal_degrees)
-        theta = self.gas_constant * self.read("temperature", index)
+        degrees = fractions @ self._degrees
+        heat_ratio = (5 + degrees) / (3 + degrees)
+        theta = gas_constant * self.read("temperature", index)
         return np.asarray(speed / np.sqrt(heat_ratio * np.where(theta > 0, theta, np.nan)))
 
     def at(
@@ -222,27 +279,47 @@ class Snapshot:
             ]
         )
 
-    def hermite_functions(self, axis: int, speeds: ArrayLike) -> Array:
+    def hermite_functions(self, axis: int, speeds: ArrayLike, mass: float = 1) -> Array:
         """Along one velocity axis, with the Gaussian weight, as [degree][speed]."""
-        x = self.scale * (np.asarray(speeds, float) - self.center[axis])
-        rows = [0 * x, self.scale * np.exp(-(x**2) / 2) / math.sqrt(2 * math.pi)]
+        scale = self.scale * math.sqrt(mass)
+        x = scale * (np.asarray(speeds, float) - self.center[axis])
+        rows = [0 * x, scale * np.exp(-(x**2) / 2) / math.sqrt(2 * math.pi)]
         for k in range(self.order):
             rows.append((x * rows[-1] - math.sqrt(k) * rows[-2]) / math.sqrt(k + 1))
         return np.array(rows[1:])
 
-    def distribution(self, vx: ArrayLike, vy: ArrayLike, vz: ArrayLike, **point: float) -> Array:
+    def expansions(self, component: Optional[str] = None) -> list[tuple[str, float]]:
+        """The name of the coefficients and the mass, of one component or of each."""
+        if component is not None and component not in self.components:
+            raise InputError(
+                f"{self.path} has no component {component!r}; it has "
+                + (", ".join(self.components) or "one gas")
+            )
+        return [
+            (f"coefficients_{name}", float(mass))
+            for name, mass in zip(self.components, self.masses)
+            if component in (None, name)
+        ] or [("coefficients", 1.0)]
+
+    def distribution(
+        self,
+        vx: ArrayLike,
+        vy: ArrayLike,
+        vz: ArrayLike,
+        component: Optional[str] = None,
+        **point: float,
+    ) -> Array:
         """f at one point, such as x=0.5, for velocities that broadcast against each other.
 
-        Its integral over the velocities is the density. Near a wall, it is the smooth part of f.
+        Its integral over the velocities is the density: of a mixture, or of one component.
+        Near a wall, it is the smooth part of f.
         """
-        c = self.at("coefficients", **point)
-        rows = [self.hermite_functions(axis, v) for axis, v in enumerate((vx, vy, vz))]
-        return np.asarray(
-            sum(
-                value * rows[0][i] * rows[1][j] * rows[2][k]
-                for value, (i, j, k) in zip(c, self.multi_index)
-            )
-        )
+        total: Any = 0
+        for name, mass in self.expansions(component):
+            rows = [self.hermite_functions(axis, v, mass) for axis, v in enumerate((vx, vy, vz))]
+            for value, (i, j, k) in zip(self.at(name, **point), self.multi_index):
+                total = total + value * rows[0][i] * rows[1][j] * rows[2][k]
+        return np.asarray(total)
 
     def to_xarray(self) -> Any:
         """An xarray.Dataset with every field's components, which needs that package."""
@@ -254,8 +331,8 @@ class Snapshot:
         dimensions = ["point"] if self.mesh else list(self.axes[::-1])
         fields = {
             name: labelled(name, dimensions, self[name].reshape(self.points[::-1]))
-            for name in SCALARS
-            if self.internal_degrees or name not in MOLECULAR
+            for name in self.scalars
+            if self.is_molecular or name not in MOLECULAR
         }
         coordinates = {
             axis: labelled(axis, dimensions if self.mesh else [axis], self[axis])

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <vector>
 
 namespace rarefy {
 
@@ -21,6 +22,24 @@ inline double indicator_at(std::span<const double> degree_energies, int order) {
     (degree < first_tail_degree(order) ? head : tail) += degree_energies[degree];
   }
   return indicator_of(head, tail);
+}
+
+// A mixture has the largest of its species', since a sum over them would lose a trace. One that is
+// absent throughout has none.
+
+inline double indicator_at(const std::vector<std::vector<double>>& of_species, int order) {
+  double largest = NAN;
+  for (const std::vector<double>& energies : of_species)
+    largest = std::fmax(largest, indicator_at(energies, order));
+  return largest;
+}
+
+/// From the head and the tail of each species in turn.
+inline double indicator_of(std::span<const double> sums) {
+  double largest = NAN;
+  for (std::size_t i = 0; i < sums.size(); i += 2)
+    largest = std::fmax(largest, indicator_of(sums[i], sums[i + 1]));
+  return largest;
 }
 
 }  // namespace rarefy

@@ -26,27 +26,31 @@ std::vector<double> Rescaler::trial_indicators(const Field& field,
   const auto trials = static_cast<int>(ratios.size());
   const int size = field.size();
   const int head_size = basis_size(first_tail_degree(field.order()) - 1);
-  double* const energies = energies_.reserve(field.points() * 2 * trials);
+  const int species = field.species();
+  double* const energies = energies_.reserve(field.points() * 2 * species * trials);
   for_each_block(field.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
     using V = decltype(value);
     thread_local Buffer scratch;
     V* const block = scratch.reserve<V>(Index{2} * size);
     V* const projected = block + size;
-    load_block(field.read(first, n), size, block);
-    for (int trial = 0; trial < trials; ++trial) {
-      projection_.apply(changes<V>()[trial], block, projected);
-      const V head = sum_of_squares(projected, head_size);
-      const V tail = sum_of_squares(projected + head_size, size - head_size);
-      for (int i = 0; i < n; ++i) {
-        double* const pair = energies + 2 * ((first + i) * trials + trial);
-        pair[0] = lane(head, i);
-        pair[1] = lane(tail, i);
+    for (int s = 0; s < species; ++s) {
+      load_block(field.read(first, n, s), size, block);
+      for (int trial = 0; trial < trials; ++trial) {
+        projection_.apply(changes<V>()[trial], block, projected);
+        const V head = sum_of_squares(projected, head_size);
+        const V tail = sum_of_squares(projected + head_size, size - head_size);
+        for (int i = 0; i < n; ++i) {
+          double* const pair = energies + 2 * (((first + i) * trials + trial) * species + s);
+          pair[0] = lane(head, i);
+          pair[1] = lane(tail, i);
+        }
       }
     }
   });
-  const std::vector<double> sums = domain_.reduce(energies, 2 * trials);
+  const std::vector<double> sums = domain_.reduce(energies, 2 * species * trials);
   std::vector<double> indicators(trials);
-  for (Index i = 0; i < trials; ++i) indicators[i] = indicator_of(sums[2 * i], sums[2 * i + 1]);
+  for (Index i = 0; i < trials; ++i)
+    indicators[i] = indicator_of(std::span(sums).subspan(2 * i * species, Index{2} * species));
   return indicators;
 }
 
@@ -59,7 +63,7 @@ void Rescaler::rescale(Field& field, double ratio) {
     for (int part = 0; part < field.parts(); ++part) {
       load_block(field.read(first, n, part), field.size(), block);
       projection_.apply(changes<V>()[0], block, block);
-      store_block(block, field.size(), part == 0 ? 1 : ratio * ratio, 0,
+      store_block(block, field.size(), part < field.species() ? 1 : ratio * ratio, 0,
                   field.write(first, n, part));
     }
   });

@@ -34,6 +34,12 @@ struct Simulation::Parts {
     return index;
   }
 
+  [[nodiscard]] int checked_component(int component) const {
+    if (component < 0 || component >= settings.gas.count())
+      throw std::out_of_range("not a component of the gas");
+    return component;
+  }
+
   [[nodiscard]] MolecularMoments moments(std::int64_t index) const {
     return solver->field().moments(checked(index), solver->state().frame);
   }
@@ -104,9 +110,31 @@ double Simulation::internal_temperature(std::int64_t index) const {
   return parts_->moments(index).internal_temperature / parts_->problem.gas_constant;
 }
 
-std::span<const double> Simulation::coefficients(std::int64_t index) const {
+std::vector<std::string> Simulation::components() const {
+  std::vector<std::string> names;
+  for (const SpeciesSettings& component : parts_->settings.gas.components) {
+    if (parts_->settings.gas.is_mixture()) names.push_back(component.name);
+  }
+  return names;
+}
+
+ComponentMoments Simulation::component_moments(std::int64_t index, int component) const {
+  ComponentMoments result = parts_->solver->field()
+                                .at(parts_->checked(index), parts_->solver->state().frame)
+                                .component(parts_->checked_component(component));
+  result.temperature /= parts_->problem.gas_constant;
+  return result;
+}
+
+std::span<const double> Simulation::component_coefficients(std::int64_t index,
+                                                           int component) const {
   const Field& field = parts_->solver->field();
-  return {field.row(parts_->checked(index)), static_cast<std::size_t>(field.size())};
+  return {field.row(parts_->checked(index), parts_->checked_component(component)),
+          static_cast<std::size_t>(field.size())};
+}
+
+std::span<const double> Simulation::coefficients(std::int64_t index) const {
+  return component_coefficients(index, 0);
 }
 
 }  // namespace rarefy

@@ -32,17 +32,18 @@ std::span<double> BoundedSolver::faces() const {
 
 void BoundedSolver::read_parts(const Solution& start, const std::string& name,
                                std::span<double> values) const {
-  const std::size_t size = values.size() / iteration_->space.parts();
-  start.read_array(name, values.first(size));
-  if (iteration_->space.internal) start.read_array(StoredArray::internal + name, values.last(size));
+  const Composition& composition = problem_.composition;
+  const std::size_t size = values.size() / composition.parts();
+  for (int part = 0; part < composition.parts(); ++part)
+    start.read_array(composition.prefix(part) + name, values.subspan(part * size, size));
 }
 
 void BoundedSolver::add_parts(const std::string& name, std::span<const double> values,
                               std::vector<StoredArray>& arrays) const {
-  const std::size_t size = values.size() / iteration_->space.parts();
-  arrays.push_back({name, values.first(size)});
-  if (iteration_->space.internal)
-    arrays.push_back({StoredArray::internal + name, values.last(size)});
+  const Composition& composition = problem_.composition;
+  const std::size_t size = values.size() / composition.parts();
+  for (int part = 0; part < composition.parts(); ++part)
+    arrays.push_back({composition.prefix(part) + name, values.subspan(part * size, size)});
 }
 
 const Field& BoundedSolver::field() {

@@ -7,9 +7,10 @@ namespace rarefy {
 ConservedTotals::ConservedTotals(const Discretisation& space, bool mass_only) : space_(space) {
   const std::vector<Pocket>& pockets = space.geometry.region.pockets;
   for (int pocket = 0; pocket < std::ssize(pockets); ++pocket) {
-    for (int i = 0; i < std::ssize(space.contents.invariants); ++i) {
-      const auto& [kind, parts, weights] = space.low.invariants[i];
-      if (pockets[pocket].keeps[kind] && !parts.empty() && (kind == Contents::mass || !mass_only))
+    for (int i = 0; i < std::ssize(space.low.invariants); ++i) {
+      const auto& [kind, parts, weights, species] = space.low.invariants[i];
+      if (kind == Contents::mass ? pockets[pocket].is_closed(species)
+                                 : pockets[pocket].keeps[kind] && !parts.empty() && !mass_only)
         list_.push_back({pocket, i});
     }
     firsts_.push_back(static_cast<int>(list_.size()));
@@ -25,7 +26,7 @@ ConservedTotals::Amounts ConservedTotals::integrate(const Value& value) const {
     const double share = geometry.elements[element].volume / geometry.region.pockets[pocket].volume;
     for (int i = firsts_[pocket]; i < firsts_[pocket + 1]; ++i) {
       for (int point = 0; point < space_.points; ++point) {
-        const auto& [kind, parts, weights] = invariant_of(i);
+        const auto& [kind, parts, weights, species] = invariant_of(i);
         for (std::size_t j = 0; j < parts.size(); ++j)
           sums[i] +=
               share * geometry.share(element, point) * weights[j] * value(element, point, parts[j]);
@@ -36,9 +37,12 @@ ConservedTotals::Amounts ConservedTotals::integrate(const Value& value) const {
 
 ConservedTotals::Amounts ConservedTotals::measure(const double* x) const {
   return integrate([&](Index element, int point, int k) {
-    const double* const c = space_.at(x, element, point);
-    if (k < space_.contents.low_count()) return c[space_.contents.low_positions[k]];
-    return std::sqrt(space_.internal_degrees / 2) * (c[space_.rows_start(1)] - c[0]);
+    const auto [part, position] = space_.low_places[k];
+    const double value = space_.at(x, element, point, part)[position];
+    if (part < space_.count()) return value;
+    const int s = space_.composition.species_of(part);
+    return std::sqrt(space_.composition.degrees(s) / 2) *
+           (value - *space_.at(x, element, point, s));
   });
 }
 
@@ -48,35 +52,53 @@ ConservedTotals::Amounts ConservedTotals::measure_low(const double* low) const {
   });
 }
 
+// The same velocity or temperature is added to every species.
+void ConservedTotals::add_uniform(const Contents::Invariant& invariant, double lack,
+                                  double* rows) const {
+  const auto unit_of = [&](std::size_t j) {
+    const int part = space_.low_places[invariant.parts[j]].first;
+    return invariant.weights[j] / space_.species[space_.composition.species_of(part)].number;
+  };
+  double whole = 0;
+  for (std::size_t j = 0; j < invariant.parts.size(); ++j)
+    whole += invariant.weights[j] * unit_of(j);
+  for (std::size_t j = 0; j < invariant.parts.size(); ++j) {
+    const auto [part, position] = space_.low_places[invariant.parts[j]];
+    for (int point = 0; point < space_.points; ++point)
+      rows[(part * space_.points + point) * space_.stride + position] =
+          lack / whole * (part < space_.count() ? unit_of(j) : std::numbers::sqrt2);
+  }
+}
+
 void ConservedTotals::restore(double* x, const Amounts& wanted) const {
-  const Amounts present = measure(x);
-  const Contents& contents = space_.contents;
-  space_.geometry.for_each([&](Index element) {
-    const int pocket = space_.geometry.elements[element].pocket;
-    if (firsts_[pocket] == firsts_[pocket + 1]) return;
-    double growth = 0;
-    thread_local std::vector<double> added;
-    added.assign(space_.element_size(), 0);
-    for (int i = firsts_[pocket]; i < firsts_[pocket + 1]; ++i) {
-      const auto& [kind, parts, weights] = invariant_of(i);
-      if (kind == Contents::mass) {
-        growth = (wanted[i] - present[i]) / (Contents::background + present[i]);
-        continue;
-      }
-      const double lack = (wanted[i] - (1 + growth) * present[i]) /
-                          std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
-      for (int point = 0; point < space_.points; ++point) {
-        for (const int k : parts) {
-          if (k < contents.low_count()) {
-            added[point * contents.stride + contents.low_positions[k]] = lack;
-          } else {
-            added[(space_.points + point) * contents.stride] = std::numbers::sqrt2 * lack;
-          }
+  for (const bool of_mass : {true, false}) {
+    const auto is_due = [&](const Total& total) {
+      return (space_.low.invariants[total.invariant].kind == Contents::mass) == of_mass;
+    };
+    if (std::ranges::none_of(list_, is_due)) continue;
+    const Amounts present = measure(x);
+    space_.geometry.for_each([&](Index element) {
+      const int pocket = space_.geometry.elements[element].pocket;
+      if (firsts_[pocket] == firsts_[pocket + 1]) return;
+      EachSpecies<double> growths{};
+      thread_local std::vector<double> added;
+      added.assign(space_.element_size(), 0);
+      for (int i = firsts_[pocket]; i < firsts_[pocket + 1]; ++i) {
+        if (!is_due(list_[i])) continue;
+        const double lack = wanted[i] - present[i];
+        if (!of_mass) {
+          add_uniform(invariant_of(i), lack, added.data());
+        } else if (const double mass = Contents::background + present[i];
+                   space_.count() == 1 || mass > 1e-9) {
+          growths[invariant_of(i).species] = lack / mass;
+        } else {  // there is none to scale
+          for (int point = 0; point < space_.points; ++point)
+            added[(invariant_of(i).species * space_.points + point) * space_.stride] = lack;
         }
       }
-    }
-    space_.adjust(x, element, growth, added.data());
-  });
+      space_.adjust(x, element, growths, added.data());
+    });
+  }
 }
 
 ConservedTotals::Amounts ConservedTotals::inflow() const {
@@ -84,10 +106,13 @@ ConservedTotals::Amounts ConservedTotals::inflow() const {
   Amounts rates(list_.size());
   for (Index i = 0; i < std::ssize(geometry.sites); ++i) {
     const SurfaceSite& site = geometry.sites[i];
-    const Pocket& pocket = geometry.region.pockets[site.pocket];
-    if (pocket.is_closed())
-      rates[firsts_[site.pocket]] += site.area * space_.walls.conditions(i).inflow *
-                                     space_.frame.scale / (space_.density_unit * pocket.volume);
+    for (int total = firsts_[site.pocket]; total < firsts_[site.pocket + 1]; ++total) {
+      const int s = invariant_of(total).species;
+      if (invariant_of(total).kind == Contents::mass)
+        rates[total] +=
+            site.area * space_.walls(s).conditions(i).inflow * space_.frame.scale /
+            (space_.species[s].density_unit * geometry.region.pockets[site.pocket].volume);
+    }
   }
   geometry.domain.ranks.sum(rates);
   return rates;

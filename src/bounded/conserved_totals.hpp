@@ -16,7 +16,7 @@ class ConservedTotals {
 
   struct Total {
     int pocket;
-    int invariant;  ///< among those of the Contents
+    int invariant;  ///< among those of the LowUnknowns
   };
   /// By pocket.
   [[nodiscard]] const std::vector<Total>& list() const { return list_; }
@@ -27,7 +27,7 @@ class ConservedTotals {
   [[nodiscard]] Amounts measure(const double* x) const;
   /// The same of low coefficients, as [element][point][low].
   [[nodiscard]] Amounts measure_low(const double* low) const;
-  /// Scales f, and then adds uniform momentum and energy.
+  /// Scales each species, and then adds uniform momentum and energy.
   void restore(double* x, const Amounts& wanted) const;
 
   /// The rate at which given fluxes add to each, for a unit of path.
@@ -39,6 +39,8 @@ class ConservedTotals {
   [[nodiscard]] const Contents::Invariant& invariant_of(int total) const {
     return space_.low.invariants[list_[total].invariant];
   }
+
+  void add_uniform(const Contents::Invariant& invariant, double lack, double* rows) const;
 
   const Discretisation& space_;
   std::vector<Total> list_;

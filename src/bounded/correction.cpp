@@ -23,10 +23,9 @@ struct Correction::Factors {
   };
   CorrectionPlan plan;
   std::unique_ptr<LowOrderSolver> solver;
-  std::vector<Closure::LocalFrame> frames;
+  CorrectionParts::Frozen frozen;
   std::vector<double> jacobians;  // [point][low][low]
-  std::vector<Contents::Low> means;
-  std::vector<double> internal_temperatures{};
+  std::vector<Discretisation::Mixed> means;
   std::unique_ptr<LowOrder> equations{};
   std::vector<NullVector> null_vectors{};
   SharedUnknowns shared{};
@@ -38,10 +37,11 @@ std::shared_ptr<Correction::Factors> Correction::factors_for(const Discretisatio
                                                              const CorrectionPlan& plan) {
   const Geometry& geometry = space.geometry;
   const Index low = space.low.count;
-  return std::make_shared<Factors>(
-      Factors{plan, make_low_order_solver(geometry, space.low, plan),
-              std::vector<Closure::LocalFrame>(plan.local_frames ? geometry.points() + 1 : 0),
-              Vector(geometry.points() * low * low), std::vector<Contents::Low>(geometry.count())});
+  return std::make_shared<Factors>(Factors{plan,
+                                           make_low_order_solver(geometry, space.low, plan),
+                                           {space, plan.local_frames},
+                                           Vector(geometry.points() * low * low),
+                                           std::vector<Discretisation::Mixed>(geometry.count())});
 }
 
 Correction::Correction(const Discretisation& space, const Source& source,
@@ -51,10 +51,11 @@ Correction::Correction(const Discretisation& space, const Source& source,
       source_(source),
       totals_(totals),
       factors_(std::move(factors)),
-      closure_(space.contents, factors_->frames),
+      parts_(space, factors_->frozen),
       low_(space.low.count),
       unknowns_(Index{low_} * space.points) {
-  if (space.internal) internal_.emplace(space, factors_->frames, factors_->internal_temperatures);
+  for (const auto& [part, position] : space.low_places)
+    roots_.push_back(space.composition.root_mass(space.composition.species_of(part)));
 }
 
 const CorrectionPlan& Correction::plan() const { return factors_->plan; }
@@ -72,46 +73,50 @@ void Correction::for_each_pin(const Visit& visit) const {
     if (geometry_.elements[element].number != geometry_.region.pockets[pocket].middle) continue;
     for (int i = totals_.first_of(pocket); i < totals_.first_of(pocket + 1); ++i) {
       const int invariant = totals_.list()[i].invariant;
-      visit(element, invariant, space_.contents.invariants[invariant].parts[0]);
+      const Contents::Invariant& own = space_.low.invariants[invariant];
+      const auto of_gas =
+          std::ranges::lower_bound(own.parts, space_.count() * space_.contents.low_count()) -
+          own.parts.begin();
+      visit(element, invariant,
+            own.parts[std::max_element(own.weights.begin(), own.weights.begin() + of_gas) -
+                      own.weights.begin()]);
     }
   }
 }
 
 // A point whose own state means little takes that of its element.
 void Correction::linearise_element(const double* x, Index element, double* local) {
-  const Contents::Low& mean = factors_->means[element] = space_.mean_low(x, element);
+  const Discretisation::Mixed& mean = factors_->means[element] = space_.mean_of(x, element);
   for (int point = 0; point < space_.points; ++point) {
     const Index place = element * space_.points + point;
-    Contents::Low c = space_.contents.low_of(space_.at(x, element, point));
-    const bool is_sound = c[0] > mean[0] / 10 && c[0] > 0 && relative_temperature(c) > 0;
-    if (!is_sound) c = mean;
-    if (internal_) internal_->freeze(x, element, point, is_sound);
-    if (closure_.has_local_frames())
-      factors_->frames[place] = Closure::LocalFrame(LocalState(c.data()));
-    const LocalState state(c.data(), fastest_in_jacobian);
-    double* const jacobian = &factors_->jacobians[place * low_ * low_];
-    source_.jacobian(element, point, state, jacobian);
+    const Discretisation::Mixed own = space_.mixed_at(x, element, point);
+    const bool is_sound = own.whole[0] > mean.whole[0] / 10 && own.whole[0] > 0 &&
+                          relative_temperature(own.whole) > 0;
+    parts_.freeze(x, element, point, is_sound ? own : mean, is_sound);
+    const EachSpecies<LocalState> states =
+        space_.states_of(is_sound ? own : mean, fastest_in_jacobian);
+    const double* jacobian = &factors_->jacobians[place * low_ * low_];
+    source_.jacobian(element, point, states, &factors_->jacobians[place * low_ * low_]);
     const double loss =
-        factors_->shift + factors_->drag * state.speed() / geometry_.elements[element].width;
-    for (int i = 0; i < low_ * low_; ++i) *local++ = (i % (low_ + 1) == 0 ? loss : 0) - jacobian[i];
+        factors_->shift + factors_->drag * states[0].speed() / geometry_.elements[element].width;
+    for (int k = 0; k < low_; ++k) {
+      for (int l = 0; l < low_; ++l) *local++ = (k == l ? loss * roots_[k] : 0) - *jacobian++;
+    }
   }
 }
 
 bool Correction::linearise(const double* x, double shift, double drag) {
   factors_->shift = shift;
   factors_->drag = drag;
+  std::vector<SharedUnknowns::Balance> balances;
   geometry_.domain.ranks.together([&] {
-    LowOrder::Terms terms{Vector(factors_->jacobians.size()), {}, closure_};
-    const auto local = [&](Index element) { return &terms.local[element * unknowns_ * low_]; };
+    Vector terms(factors_->jacobians.size());
+    const auto local = [&](Index element) { return &terms[element * unknowns_ * low_]; };
     geometry_.for_each([&](Index element) { linearise_element(x, element, local(element)); });
     for_each_pin([&](Index element, int, int k) {
       local(element)[k * (low_ + 1)] += 1 / geometry_.elements[element].width;
     });
-    terms.responses.resize(geometry_.sites.size());
-    parallel_for(std::ssize(geometry_.sites), 16,
-                 [&](Index site) { terms.responses[site] = space_.walls.response(site); });
-    factors_->equations = internal_ ? internal_->equations(std::move(terms))
-                                    : space_.transport->low_order(std::move(terms));
+    factors_->equations = parts_.equations(std::move(terms), balances);
   });
   const auto respond = [&](Vector& values) {
     if (!factors_->solver->solve(values, response_tolerance)) return false;
@@ -119,7 +124,7 @@ bool Correction::linearise(const double* x, double shift, double drag) {
     return true;
   };
   return factors_->solver->prepare(*factors_->equations) && find_null_vectors() &&
-         factors_->shared.prepare(space_, *factors_->equations, respond);
+         factors_->shared.prepare(space_, *factors_->equations, std::move(balances), respond);
 }
 
 // A source where the sink is gives the null vector. Pockets do not meet, so they share a solve. An
@@ -127,7 +132,7 @@ bool Correction::linearise(const double* x, double shift, double drag) {
 bool Correction::find_null_vectors() {
   factors_->null_vectors.clear();
   if (factors_->shift > 0 || plan().method == CorrectionPlan::Method::two_level) return true;
-  for (int invariant = 0; invariant < std::ssize(space_.contents.invariants); ++invariant) {
+  for (int invariant = 0; invariant < std::ssize(space_.low.invariants); ++invariant) {
     if (std::ranges::count(totals_.list(), invariant, &ConservedTotals::Total::invariant) == 0)
       continue;
     Vector values(geometry_.count() * unknowns_);
@@ -171,9 +176,14 @@ void Correction::add_null_vectors(Vector& error, ConservedTotals::Amounts lackin
 double Correction::drift(const double* x, double least_density) const {
   double largest = 0;
   for (Index element = 0; element < geometry_.count(); ++element) {
-    const Contents::Low now = space_.mean_low(x, element);
-    for (std::size_t k = 0; k < now.size() && now[0] >= least_density; ++k)
-      largest = std::max(largest, std::abs(now[k] - factors_->means[element][k]) / now[0]);
+    const auto [now, densities, mass] = space_.mean_of(x, element);
+    const Discretisation::Mixed& then = factors_->means[element];
+    if (!(now[0] >= least_density)) continue;
+    for (std::size_t k = 0; k < now.size(); ++k)
+      largest = std::max(largest, std::abs(now[k] - then.whole[k]) / now[0]);
+    for (int s = 0; s < space_.count(); ++s)
+      largest = std::max(
+          largest, std::abs(densities[s] - then.densities[s]) / std::max(now[0], densities[s]));
   }
   return geometry_.domain.ranks.max(largest);
 }
@@ -183,34 +193,29 @@ Correction::Vector Correction::right_side(const double* x, const double* next, d
   geometry_.for_each([&](Index element) {
     for (int point = 0; point < space_.points; ++point) {
       const Index place = element * space_.points + point;
-      LowMatrix::Vector change{};
-      for (int k = 0; k < space_.contents.low_count(); ++k) {
-        const Index at = place * space_.stride + space_.contents.low_positions[k];
-        change[k] = next[at] - x[at];
-      }
-      if (internal_) internal_->change_at_point(x, next, place, change.data());
+      thread_local Vector change;
+      change.resize(low_);
+      parts_.change_at_point(x, next, place, change.data());
       const double* jacobian = &factors_->jacobians[place * low_ * low_];
       for (int k = 0; k < low_; ++k) {
-        double sum = (source_.rates()[element] - shift) * change[k];
+        const int s = space_.composition.species_of(space_.low_places[k].first);
+        double sum = (source_.rate(s, element) - shift * roots_[k]) * change[k];
         for (int l = 0; l < low_; ++l) sum += *jacobian++ * change[l];
-        right[place * low_ + k] = sum;
+        right[place * low_ + k] = sum / roots_[k];
       }
     }
   });
-  if (internal_) {
-    internal_->lift_change(*factors_->equations, x, next, right.data());
-  } else {
-    space_.transport->lift_change(*factors_->equations, x + space_.faces_start(),
-                                  next + space_.faces_start(), right.data());
-  }
+  parts_.lift_change(*factors_->equations, x, next, right.data());
   return right;
 }
 
 // In an empty wake the local Maxwellian is noise, and so are the equations made from it. Gas that
 // is both next to none and thin needs no correction.
 double Correction::trust_in(Index element, double least_density) const {
-  const double density = std::max(0.0, factors_->means[element][0]);
-  const double thickness = source_.rates()[element] * geometry_.elements[element].width;
+  const double density = std::max(0.0, factors_->means[element].whole[0]);
+  double thickness = 0;
+  for (int s = 0; s < space_.count(); ++s)
+    thickness = std::max(thickness, source_.rate(s, element) * geometry_.elements[element].width);
   const double weight = std::pow(density / least_density, 2) + thickness * thickness;
   return least_density > 0 ? weight / (1 + weight) : 1;
 }
@@ -226,26 +231,17 @@ bool Correction::apply(const double* x, double* next, double shift,
     add_null_vectors(error, lacking);
   }
   const auto change_at = [&](Index site, double* change) {
-    const Index first = space_.faces_start() + space_.transport->unknowns_at(site);
-    for (int k = 0; k < space_.contents.low_count(); ++k)
-      change[k] = next[first + k] - x[first + k];
-    if (internal_) internal_->change_at_site(x, next, site, change);
+    parts_.change_at_site(x, next, site, change);
   };
   factors_->shared.add_responses(space_, *factors_->equations, change_at, error);
   geometry_.for_each([&](Index element) {
     thread_local Vector rows;
     rows.assign(space_.element_size(), 0);
-    const double* const low = &error[element * unknowns_];
-    if (internal_) {
-      internal_->prolong(closure_, element, low, rows.data());
-    } else {
-      closure_.prolong(element * space_.points, space_.points, low, rows.data());
-    }
-    const double share =
-        trust_in(element, least_density) *
-        allowed_share(space_, element, space_.at(next, element, 0), rows.data(), step_limit);
+    parts_.prolong(element, &error[element * unknowns_], rows.data());
+    const double share = trust_in(element, least_density) *
+                         allowed_share(space_, element, next, rows.data(), step_limit);
     for (double& value : rows) value *= share;
-    space_.adjust(next, element, 0, rows.data());
+    space_.adjust(next, element, {}, rows.data());
   });
   return true;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bounded/conserved_totals.hpp"
-#include "bounded/internal_correction.hpp"
+#include "bounded/correction_parts.hpp"
 #include "bounded/source.hpp"
 #include "correction/low_order_solver.hpp"
 
@@ -57,8 +57,8 @@ class Correction {
   const Source& source_;
   const ConservedTotals& totals_;
   std::shared_ptr<Factors> factors_;
-  Closure closure_;
-  std::optional<InternalCorrection> internal_;
+  CorrectionParts parts_;
+  std::vector<double> roots_;  // of the mass, for each unknown
   int low_;
   Index unknowns_;  // of an element
 };

@@ -1,50 +1,70 @@
 #pragma once
 
+#include <memory>
+
 #include "geometry/transport.hpp"
 #include "solver/state.hpp"
+#include "surfaces/joint_walls.hpp"
 
 namespace rarefy {
 
 /// Space and velocity at one order and frame, and the layout of an iterate on them.
 ///
-/// An iterate is the Contents of each point of the gas, as [element][point][stride], and then the
-/// face unknowns. Both are departures from the frame's own Maxwellian, in the state's unit of
-/// density, so round-off scales with the disturbance and not with the gas. With internal energy
-/// each of the two has a second part, for the e of Field, as has g.
+/// An iterate is the Contents of each point of the gas, as [part][element][point][stride], and then
+/// the face unknowns of each part. Both are departures from the frame's own Maxwellian, in each
+/// species' own unit of density. So round-off scales with the disturbance and not with the gas, and
+/// a trace counts like any other species. g has the same parts.
 struct Discretisation {
   /// `shared` must outlive it.
   Discretisation(const Geometry& shared, const State& state, int order, int directions,
-                 double degrees);
+                 Composition gas);
 
-  [[nodiscard]] int parts() const { return internal ? 2 : 1; }
+  struct Species {
+    Frame frame;
+    double density_unit;
+    double number;  ///< that unit, as a share of the particles in all of them
+  };
+  [[nodiscard]] int count() const { return composition.count(); }
+  [[nodiscard]] bool is_present(int s) const {
+    return species[s].number > 1e6 * BoundedState::absent_share;
+  }
+  [[nodiscard]] int parts() const { return static_cast<int>(transports.size()); }
+  [[nodiscard]] Walls& walls(int s) const { return transports[s]->walls(); }
+
   [[nodiscard]] Index rows_start(int part) const { return part * geometry.points() * stride; }
   [[nodiscard]] Index faces_start(int part = 0) const {
-    return rows_start(parts()) + part * transport->face_unknowns();
+    return rows_start(parts()) + part * transports[0]->face_unknowns();
   }
   [[nodiscard]] Index size() const { return faces_start(parts()); }
   /// Doubles in the rows of one element, and in g.
   [[nodiscard]] Index element_size() const { return Index{parts()} * points * stride; }
-  [[nodiscard]] Index ordinate_values() const { return parts() * transport->ordinate_values(); }
+  [[nodiscard]] Index ordinate_values() const { return parts() * transports[0]->ordinate_values(); }
   template <class Double>
-  [[nodiscard]] Double* at(Double* x, Index element, int point) const {
-    return x + (element * points + point) * stride;
+  [[nodiscard]] Double* at(Double* x, Index element, int point, int part = 0) const {
+    return x + rows_start(part) + (element * points + point) * stride;
   }
   /// Of an iterate that is 1 at every point.
   [[nodiscard]] double norm_of_one() const;
 
+  /// The low degrees of all species at one place.
+  struct Mixed {
+    /// Those of one gas of their mean mass, with their number, velocity and temperature.
+    Contents::Low whole;
+    EachSpecies<double> densities;
+    double mass = 1;  ///< that mean
+  };
+  [[nodiscard]] Mixed mixed(const EachSpecies<Contents::Low>& own) const;
+  [[nodiscard]] Mixed mixed_at(const double* x, Index element, int point) const;
+  [[nodiscard]] Mixed mean_of(const double* x, Index element) const;
+  /// Their common Maxwellian, as each sees it.
+  [[nodiscard]] EachSpecies<LocalState> states_of(const Mixed& gas, double fastest = 4) const;
   /// Over an element whose rows these are, without the background.
   [[nodiscard]] Contents::Low mean_departure(const double* rows, Index element) const;
-  [[nodiscard]] Contents::Low mean_low(const double* x, Index element) const {
-    return Contents::whole(mean_departure(at(x, element, 0), element));
-  }
-  [[nodiscard]] LocalState mean_state(const double* x, Index element) const {
-    return LocalState(mean_low(x, element).data());
-  }
+  /// The mean over an element, in the frame's unit; 1 where there is none of the species.
+  [[nodiscard]] double internal_temperature(const double* x, Index element, int s) const;
 
-  /// The mean over an element, in the frame's unit; 1 where there is no gas.
-  [[nodiscard]] double internal_temperature(const double* x, Index element) const;
-
-  /// As those of Transport, for all parts. Only the first part's arrays are given.
+  /// As those of Transport, for all parts. Only the first part's arrays are given, and the rates
+  /// are [species][element].
   void sweep(const Transport::Arrays& arrays) const;
   void add_expansion(const double* c, double* g) const;
 
@@ -52,14 +72,14 @@ struct Discretisation {
   [[nodiscard]] Buffer iterate_of(const Field& field) const;
   /// Zero in the solids.
   [[nodiscard]] Field field_of(const double* x) const;
-
   /// The face unknowns that the walls' laws read, which do not depend on the order.
   [[nodiscard]] std::vector<double> wall_unknowns(const double* x) const;
   void set_wall_unknowns(const std::vector<double>& values, double* x) const;
 
-  /// Scales f in one element and on its faces by 1 + growth, and then adds some rows,
-  /// of each part in turn.
-  void adjust(double* x, Index element, double growth, const double* added) const;
+  /// Scales each species in one element and on its faces by 1 + its growth, and then adds some
+  /// rows, of each part in turn.
+  void adjust(double* x, Index element, const EachSpecies<double>& growths,
+              const double* added) const;
 
   /// Evaluates the surfaces' conditions. Collective.
   void set_time(double time);
@@ -67,22 +87,21 @@ struct Discretisation {
   void react(const double* x);
 
   const Geometry& geometry;
+  const Composition composition;
   Frame frame;
-  double density_unit;
-  std::unique_ptr<Transport> transport;
-  double internal_degrees;
-  std::unique_ptr<Transport> internal;  ///< null without any
+  std::vector<Species> species;
+  std::vector<std::unique_ptr<Transport>> transports;  ///< of each part
   const Contents& contents;
   Contents internal_contents;  ///< the same, but with the low degrees that the correction has of e
-  LowUnknowns low;
-  Walls& walls;
+  LowUnknowns low{0, {}};
+  /// For each of those: its part, and its place in that part's row.
+  std::vector<std::pair<int, int>> low_places;
+  JointWalls joint;
   int points;
   int stride;
 
  private:
-  [[nodiscard]] Transport& transport_of(int part) const {
-    return part == 0 ? *transport : *internal;
-  }
+  void list_low_unknowns();
   void take_emissions();
 
   bool has_conditions_ = false;

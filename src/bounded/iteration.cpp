@@ -11,7 +11,7 @@ namespace rarefy {
 Iteration::Iteration(const Problem& problem, const Geometry& geometry, const State& state,
                      const Orders& chosen, Timings& seconds)
     : orders(chosen),
-      space(geometry, state, orders.order, orders.directions, problem.molecule.internal_degrees),
+      space(geometry, state, orders.order, orders.directions, problem.composition),
       source(problem, space, state, orders),
       totals(space, !problem.steady),
       problem_(problem),
@@ -45,15 +45,14 @@ double Iteration::thickness(double shift) const {
   const Geometry& geometry = space.geometry;
   const std::vector<double> sums = geometry.sum(2, [&](Index element, double* sum) {
     sum[0] += geometry.elements[element].volume;
-    sum[1] += geometry.elements[element].volume *
-              source.rate_of(space.mean_state(latest_.data(), element));
+    sum[1] += geometry.elements[element].volume * source.rate_in(latest_.data(), element);
   });
   return sums[1] / sums[0] / (shift + 1 / geometry.region.width);
 }
 
 // Its potential across the domain is much of the temperature. Plain sweeps would then diverge.
 bool Iteration::has_strong_force() const {
-  const double beta = space.frame.scale;
+  const double beta = space.frame.scale * std::sqrt(space.composition.heaviest());
   return problem_.steady &&
          problem_.largest_acceleration * beta * beta * space.geometry.region.width > 0.25;
 }
@@ -62,7 +61,7 @@ CorrectionPlan Iteration::plan(double thickness) const {
   const Region& region = space.geometry.region;
   if (has_strong_force()) thickness = std::max(thickness, CorrectionPlan::always_thick);
   const auto conserved = std::ranges::count_if(
-      space.contents.invariants, [](const Contents::Invariant& one) { return !one.parts.empty(); });
+      space.low.invariants, [](const Contents::Invariant& one) { return !one.parts.empty(); });
   return {region,
           {space.low.count, static_cast<int>(conserved), velocities_,
            space.geometry.domain.ranks.size(), thickness, disturbance_ > strong_disturbance,
@@ -214,10 +213,13 @@ bool Iteration::extrapolate(const Progress& progress) {
   anderson_.extrapolate(progress.mixing(), trial_.data());
   const Geometry& geometry = space.geometry;
   const std::vector<double> masses = geometry.sum(2, [&](Index element, double* sum) {
-    for (int point = 0; point < space.points; ++point) {
-      const double volume = geometry.elements[element].volume * geometry.share(element, point);
-      sum[0] += volume * (Contents::background + *space.at(latest_.data(), element, point));
-      sum[1] += volume * (Contents::background + *space.at(trial_.data(), element, point));
+    for (int i = 0; i < space.count() * space.points; ++i) {
+      const int s = i / space.points;
+      const int point = i % space.points;
+      const double volume = space.species[s].number * geometry.elements[element].volume *
+                            geometry.share(element, point);
+      sum[0] += volume * (Contents::background + *space.at(latest_.data(), element, point, s));
+      sum[1] += volume * (Contents::background + *space.at(trial_.data(), element, point, s));
     }
   });
   return !(masses[0] > 0 && masses[1] < masses[0] / 2);

@@ -38,6 +38,12 @@ int next_rung(int order, int highest) {
   return highest;
 }
 
+int rung_below(int order) {
+  int rung = 6;
+  while (next_rung(rung, order) < order) rung = next_rung(rung, order);
+  return rung;
+}
+
 // The slowest usual convergence is as the inverse square of the order, and often it is not steady.
 // So the higher order is never credited with less than the whole difference.
 ErrorFactors error_factors(int lower_order, int higher_order) {

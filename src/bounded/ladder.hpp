@@ -24,6 +24,11 @@ int directions_at(int dimensions, int order, int given, int for_beams);
 int collision_order_for_check(const Orders& own, int other_order, double disturbance,
                               int dimensions);
 
+/// Where a climb starts, unless a guess starts it higher. `disturbance` is as in BoundedState.
+inline int first_rung(double disturbance) { return disturbance <= strong_disturbance ? 6 : 8; }
+/// The highest rung below an order.
+int rung_below(int order);
+
 /// The next of 6, 8, 12, 16, 24, 32, 48 and 64, but at most `highest`.
 int next_rung(int order, int highest);
 

@@ -29,16 +29,23 @@ class Comparison {
   OrderError measure() {
     error_.weighed = 0;
     compare_gas();
-    compare_pressures();
+    if (sites_.species < 0) compare_pressures();
     compare_loads();
-    compare_other_parts();
+    if (sites_.species < 0) compare_other_parts();
     for (SurfaceParts::Values& load : error_.loads) {
       for (int axis = 1; axis < 3 && sites_.is_axisymmetric; ++axis)
         load[1 + axis] = load[SurfaceParts::torque + axis] = 0;
     }
     pick_example();
     if (error_.where == Where::fields || error_.where == Where::along_surface) locate();
+    if (sites_.species >= 0)
+      error_.part = static_cast<int>(SurfaceParts::list.size()) + sites_.species;
     return error_;
+  }
+
+  double variation() {
+    compare_gas();
+    return variation_;
   }
 
  private:
@@ -51,7 +58,8 @@ class Comparison {
     double change_squares;
     double whole_change;
     double local_changes;
-    double facing;  // the square of the normal's part
+    double facing;       // the square of the normal's part
+    double whole_force;  // the size of all its parts
   };
   static constexpr int columns = sizeof(Sums) / sizeof(double);
 
@@ -111,9 +119,10 @@ class Comparison {
     drift_ = {mean[1] / density_, mean[2] / density_, mean[3] / density_};
     const double fast = std::hypot(drift_[0], drift_[1], drift_[2]);
     speed_ = std::sqrt(std::abs(2 * mean[4] / density_ - fast * fast) / 3);
-    consider(std::hypot(mean[flow_change], mean[flow_change + 1], mean[flow_change + 2]),
-             std::max(mean[flow], negligible_.in_fields * density_ * speed_), 1, Where::mean_flow,
-             0, 0);
+    if (sites_.species < 0)
+      consider(std::hypot(mean[flow_change], mean[flow_change + 1], mean[flow_change + 2]),
+               std::max(mean[flow], negligible_.in_fields * density_ * speed_), 1, Where::mean_flow,
+               0, 0);
 
     std::array<double, 2> squares{};
     const Invariants middle = in_mean_units(mean.data());
@@ -125,7 +134,7 @@ class Comparison {
     }
     ranks_.sum(squares);
     variation_ = std::sqrt(squares[0]) + std::min(1.0, fast / speed_);
-    consider(std::sqrt(squares[1]), std::max(variation_, negligible_.in_fields),
+    consider(std::sqrt(squares[1]), std::max({variation_, sites_.variation, negligible_.in_fields}),
              allowance_in_fields, Where::fields, 0, 0);
   }
 
@@ -176,6 +185,8 @@ class Comparison {
     std::vector<double> flat(sites_.kinds.size() * 5 * columns);
     for (std::size_t i = 0; i < sites_.surfaces.size(); ++i) {
       double* sum = &flat[Index{sites_.surfaces[i].load} * 5 * columns];
+      const double* const force = &pair_[0]->surfaces[i * row + 1];
+      const double whole_force = std::hypot(force[0], force[1], force[2]);
       for (int part = 0; part < 5; ++part) {
         const double own = gauged(0, i, part);
         const double change = weights[i] * (own - gauged(1, i, part));
@@ -183,14 +194,14 @@ class Comparison {
             pair_[0]->surfaces[i * row + part] - pair_[1]->surfaces[i * row + part];
         const double normal = kind_of_part[part] == 1 ? sites_.surfaces[i].normal[part - 1] : 0;
         for (const double value : {1.0, own, change, own * own, change * change, whole,
-                                   std::abs(whole), normal * normal})
+                                   std::abs(whole), normal * normal, whole_force})
           *sum++ += sites_.surfaces[i].area * value;
       }
     }
     ranks_.sum(flat);
     std::vector<Sums> sums;
     for (const double* s = flat.data(); s != flat.data() + flat.size(); s += columns)
-      sums.push_back({s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]});
+      sums.push_back({s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7], s[8]});
     return sums;
   }
 
@@ -259,11 +270,13 @@ class Comparison {
     }
 
     // A total may stand still by chance while its parts, or the other loads, still move. One that
-    // moves nowhere is exact.
+    // moves nowhere is exact. On a face to vacuum, the mean pressure dwarfs the true force.
     error_.loads.resize(sites_.kinds.size());
     for (std::size_t i = 0; i < all.size(); ++i) {
       const Sums& sums = all[i];
       const bool moves = sums.local_changes > 1e-13 * sums.area * flux_of(kind_of_part[i % 5]);
+      if (kind_of_part[i % 5] == 1 && !sites_.kinds[i / 5].is_wall)
+        sizes[i] = std::min(sizes[i], sums.whole_force);
       error_.loads[i / 5][i % 5] = std::max({std::abs(sums.whole_change), sums.local_changes / 4,
                                              moves ? worst_total * sizes[i] / 4 : 0});
     }
@@ -342,6 +355,20 @@ class Comparison {
 };
 
 }  // namespace
+
+Observation Observation::view(int first, int step) const {
+  Observation picked;
+  for (const auto member : {&Observation::gas, &Observation::surfaces}) {
+    for (Index i = Index{first} * row; i < std::ssize(this->*member); i += Index{step} * row)
+      std::copy_n((this->*member).begin() + i, row, std::back_inserter(picked.*member));
+  }
+  return picked;
+}
+
+double variation_of(const Observation& solution, const Sites& sites, const Communicator& ranks) {
+  const Negligible any{1, 1};
+  return Comparison(solution, solution, sites, any, ranks).variation();
+}
 
 OrderError discrepancy(const Observation& solution, const Observation& other, const Sites& sites,
                        const Negligible& negligible, const Communicator& ranks) {

@@ -92,6 +92,13 @@ OrderError OrderCheck::against(const Orders& orders) {
   return error;
 }
 
+OrderError OrderCheck::against_skipped_rung() {
+  const int lower = rung_below(solved_.orders.order);
+  OrderError error = against(orders_of(problem_, state_, lower));
+  if (error.is_measured()) error.scale(error_factors(lower, solved_.orders.order).higher);
+  return error;
+}
+
 OrderError OrderCheck::of_order() {
   const int order = solved_.orders.order;
   int other = std::min(order_for(order), problem_.accuracy.order_limit);
@@ -111,14 +118,24 @@ OrderError OrderCheck::of_order() {
 // The root mean square over the collisions, of which thin gas has few.
 double OrderCheck::cut_off(int order) const {
   const Discretisation& space = solved_.space;
-  const std::vector<double> sums = space.geometry.sum(2, [&](Index element, double* sum) {
-    const LocalState state = space.mean_state(solved_.latest(), element);
-    const double collisions =
-        space.geometry.elements[element].volume * state.density * solved_.source.rate_of(state);
-    sum[0] += collisions;
-    sum[1] += collisions * share_above(state, order);
+  const std::vector<double> sums = space.geometry.sum(Index{2} * space.count(), [&](Index element,
+                                                                                    double* sum) {
+    const double weight =
+        space.geometry.elements[element].volume * solved_.source.rate_in(solved_.latest(), element);
+    for (int s = 0; s < space.count(); ++s) {
+      const LocalState state(
+          Contents::whole(space.mean_departure(space.at(solved_.latest(), element, 0, s), element))
+              .data());
+      *sum++ += weight * state.density;
+      *sum++ += weight * state.density * share_above(state, order);
+    }
   });
-  return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) * std::min(1.0, solved_.thickness()) : 0;
+  double worst = 0;
+  for (int s = 0; s < space.count(); ++s) {
+    if (space.is_present(s) && sums[2 * s] > 0)
+      worst = std::max(worst, sums[2 * s + 1] / sums[2 * s]);
+  }
+  return std::sqrt(worst) * std::min(1.0, solved_.thickness());
 }
 
 // The error falls as what is cut off does, and at the slowest as the inverse of the order.

@@ -20,6 +20,8 @@ class OrderCheck {
 
   /// Against results at a lower order.
   [[nodiscard]] OrderError against_rung(const Observation& earlier, int earlier_order) const;
+  /// The same where that rung was skipped.
+  [[nodiscard]] OrderError against_skipped_rung();
   /// Against half as high an order again or, if that is out of reach, a lower one.
   [[nodiscard]] OrderError of_order();
   /// The collisions of gas that is much colder than the frame converge so slowly with their order

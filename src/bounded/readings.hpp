@@ -7,6 +7,7 @@ namespace rarefy {
 
 /// The flux of mass, momentum and energy out of the gas at a site, in the last sweep.
 Invariants outflow_at(const Discretisation& space, Index site);
+Invariants outflow_at(const Discretisation& space, Index site, int species);
 
 /// Reads the results off an iteration: its latest iterate, and the fluxes of its latest sweep.
 class Readings {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
 #include <utility>
 
 #include "adapt/rescaler.hpp"
@@ -24,7 +25,14 @@ SteadySolver::SteadySolver(const Problem& problem, const Domain& domain, const S
     : BoundedSolver(problem, domain, start),
       wanted_(iteration_->totals.measure(iteration_->latest())),
       continuation_({state_.bounded.dilution, state_.bounded.drag}),
-      earlier_low_(problem.order.tolerance ? geometry_.points() * low_stride : 0) {
+      earlier_low_(problem.order.tolerance
+                       ? geometry_.points() * problem.composition.count() * low_stride
+                       : 0) {
+  if (start.guess) {
+    iteration_->take_over({start.guess->at_order(state_.order.order)});
+    iteration_->totals.restore(iteration_->iterate().data(), wanted_);
+    iteration_->examine();
+  }
   if (state_.bounded.iterations == 0 && state_.bounded.disturbance > strong_disturbance) {
     const double thickness = iteration_->thickness();
     if (!problem.has_guess) continuation_ = Continuation::from_guess(thickness);
@@ -79,7 +87,7 @@ void SteadySolver::march(const std::function<bool()>& go_on, double /*limit*/) {
     bool was_interrupted = false;
     if (!continuation_.has_arrived()) {
       thicken();
-    } else if (widen_frame() || raise_order()) {
+    } else if (widen_frame() || retune_units() || raise_order()) {
       state_.bounded.order_error = {};
     } else if (should_climb()) {
       climb();
@@ -109,7 +117,7 @@ Iteration::Outcome SteadySolver::solve(const std::function<bool()>& go_on) {
   const Iteration::Outcome outcome = iteration_->solve(task, [&] {
     if (iteration_->residual() <= judged_at) {
       judged_at = 0;
-      falls_short = should_climb();
+      falls_short = !has_skipped_rungs() && should_climb();
       if (falls_short) return false;
     }
     count_sweep();
@@ -167,13 +175,13 @@ bool SteadySolver::widen_frame() {
   const PhaseTimer timer(seconds_, &Timings::adaptation);
   double hottest = 0;
   for (Index site = 0; site < std::ssize(geometry_.sites); ++site) {
-    const Conditions& given = iteration_->space.walls.conditions(site);
+    const Conditions& given = iteration_->space.walls(0).conditions(site);
     if (given.heat_flux > 0 || given.radiance > 0)
-      hottest = std::max(
-          hottest, iteration_->space.walls.temperature(site, {}) * std::pow(state_.frame.scale, 2));
+      hottest = std::max(hottest, iteration_->space.walls(0).temperature(site, {}) *
+                                      std::pow(state_.frame.scale, 2));
   }
   for (Index element = 0; element < geometry_.count() && problem_.tables; ++element) {
-    const Contents::Low c = iteration_->space.mean_low(iteration_->latest(), element);
+    const Contents::Low c = iteration_->space.mean_of(iteration_->latest(), element).whole;
     if (c[0] < iteration_->measured().least_density) continue;
     hottest = std::max(hottest, relative_temperature(c) +
                                     (c[1] * c[1] + c[2] * c[2] + c[3] * c[3]) / (3 * c[0] * c[0]));
@@ -192,6 +200,33 @@ bool SteadySolver::widen_frame() {
   return true;
 }
 
+// A species that is far from its unit would be solved too roughly, or would hide the others.
+bool SteadySolver::retune_units() {
+  constexpr double far = 30;
+  constexpr double least_trusted = 1e-4;
+  const Discretisation& space = iteration_->space;
+  const std::vector<double>& densities = iteration_->measured().densities;
+  double whole = 0;
+  for (int s = 0; s < space.count(); ++s) whole += space.species[s].number * densities[s];
+  std::vector<double> shares = state_.bounded.density_shares;
+  bool is_far = false;
+  for (int s = 0; s < space.count() && space.count() > 1 && whole > 0; ++s) {
+    if (!space.is_present(s)) continue;
+    is_far = is_far || !(densities[s] > 1 / far && densities[s] < far);
+    shares[s] *= std::max(densities[s], least_trusted);
+  }
+  if (!is_far) return false;
+  const PhaseTimer timer(seconds_, &Timings::adaptation);
+  Field now = field().at_order(state_.order.order);
+  const double sum = std::reduce(shares.begin(), shares.end());
+  for (double& share : shares) share = std::max(share / sum, BoundedState::absent_share);
+  state_.bounded.density_unit *= sum;
+  state_.bounded.density_shares = shares;
+  state_.bounded.has_earlier = 0;
+  rediscretise({std::move(now)});
+  return true;
+}
+
 // The jump makes the indicator fall too slowly to go by, so the orders are compared instead.
 bool SteadySolver::raise_order() {
   const OrderOptions& options = problem_.order;
@@ -199,11 +234,12 @@ bool SteadySolver::raise_order() {
   const PhaseTimer timer(seconds_, &Timings::adaptation);
   const Discretisation& space = iteration_->space;
   const std::vector<double> change = geometry_.sum(1, [&](Index element, double* sum) {
-    for (int point = 0; point < space.points; ++point) {
-      double* const earlier = &earlier_low_[(element * space.points + point) * low_stride];
+    for (int i = 0; i < space.points * space.count(); ++i) {
+      double* const earlier =
+          &earlier_low_[(element * space.points * space.count() + i) * low_stride];
       for (std::size_t k = 0; k < space.contents.low_positions.size(); ++k) {
-        const double now =
-            space.at(iteration_->latest(), element, point)[space.contents.low_positions[k]];
+        const double now = space.at(iteration_->latest(), element, i / space.count(),
+                                    i % space.count())[space.contents.low_positions[k]];
         *sum += std::pow(now - std::exchange(earlier[k], now), 2);
       }
     }
@@ -225,14 +261,25 @@ OrderCheck SteadySolver::check() {
   return {problem_, state_, readings_, *iteration_, interrupted_};
 }
 
+bool SteadySolver::has_skipped_rungs() const {
+  return state_.bounded.earlier_order == 0 &&
+         state_.order.order > first_rung(state_.bounded.disturbance);
+}
+
 // Measures the present rung against the one before, unless the climb has had to come back to it.
 bool SteadySolver::should_climb() {
   OrderError& error = state_.bounded.order_error;
   if (!problem_.accuracy.climbs || error.obstacle == Obstacle::no_convergence) return false;
   const PhaseTimer timer(seconds_, &Timings::order_check);
-  error = state_.bounded.earlier_order > 0
-              ? check().against_rung(earlier_, state_.bounded.earlier_order)
-              : OrderError();
+  OrderCheck checks = check();
+  error = {};
+  if (has_skipped_rungs()) error = checks.against_skipped_rung();
+  if (state_.bounded.earlier_order > 0)
+    error = checks.against_rung(earlier_, state_.bounded.earlier_order);
+  if (checks.was_interrupted()) {
+    error = {};
+    return false;
+  }
   if (error.is_measured() && error.weighed <= problem_.accuracy.target.value()) return false;
   const int order = state_.order.order;
   if (order >= problem_.order.max) {
@@ -292,8 +339,10 @@ bool SteadySolver::settle() {
            true});
     }
   }
-  if (std::string fault = pressure_lost_at_open_faces(*iteration_); !fault.empty())
-    notices_.push_back({std::move(fault), true});
+  for (const std::string& fault :
+       {pressure_lost_at_open_faces(*iteration_), gas_enters_by_outlet(*iteration_)}) {
+    if (!fault.empty()) notices_.push_back({fault, true});
+  }
   state_.bounded.order_error = error;
   state_.bounded.settled = 1;
   take_stock();

@@ -35,7 +35,9 @@ class SteadySolver final : public BoundedSolver {
   void keep_iterate();
 
   [[nodiscard]] bool widen_frame();
+  [[nodiscard]] bool retune_units();
   [[nodiscard]] bool raise_order();
+  [[nodiscard]] bool has_skipped_rungs() const;
   [[nodiscard]] bool should_climb();
   void climb();
   [[nodiscard]] bool descend();

@@ -15,37 +15,38 @@ namespace {
 // How many times too much a site is asked for, and the message.
 using Fault = std::pair<double, std::string>;
 
-Fault suction_at(const Discretisation& space, Index i) {
-  const Conditions& given = space.walls.conditions(i);
+Fault suction_at(const Discretisation& space, Index i, int s) {
+  const Conditions& given = space.walls(s).conditions(i);
   const SurfaceSite& site = space.geometry.sites[i];
   const Surface& surface = space.geometry.region.surfaces[site.surface];
-  const double arrived =
-      space.transport->tally(i).arriving[0] * space.density_unit / space.frame.scale;
+  const double arrived = space.transports[s]->tally(i).arriving[0] * space.species[s].density_unit /
+                         space.species[s].frame.scale;
   const double available =
       std::max(1e-300, (1 - given.sticking) * arrived +
                            given.pressure / std::sqrt(2 * std::numbers::pi * given.temperature));
   if (surface.kind == SurfaceKind::pressure) {
-    if (given.inflow >= 0 || space.walls.emission(i).density > 0) return {};
+    if (given.inflow >= 0 || space.walls(s).emission(i).density > 0) return {};
     return {2, fmt::format("{}.{}: even a vacuum at this face would not draw so much; remove less",
                            surface.key, surface.flow_key)};
   }
   if (-given.inflow <= available) return {};
   return {-given.inflow / available,
           fmt::format(
-              "{}.{}: the wall is to remove {:.4g}{}, but only {:.4g} arrives there, so no such "
+              "{}.{}: the wall is to remove {:.4g}{}{}, but only {:.4g} arrives there, so no such "
               "flow exists; remove less, or use an open face",
               surface.key, surface.flow_key, -given.inflow,
+              space.count() > 1 ? " of " + space.composition.species[s].name : "",
               space.geometry.domain.grid.describe(site.position), available)};
 }
 
 // An adiabatic wall may meet a limit where next to no gas arrives, and does no harm there.
 Fault temperature_at(const Discretisation& space, Index i) {
-  const Conditions& given = space.walls.conditions(i);
+  const Conditions& given = space.walls(0).conditions(i);
   const SurfaceSite& site = space.geometry.sites[i];
   const Surface& surface = space.geometry.region.surfaces[site.surface];
   if (!surface.is_thermal || (given.heat_flux == 0 && given.radiance == 0)) return {};
   const double unit = std::pow(space.frame.scale, -2);
-  const double temperature = space.walls.temperature(i, {});
+  const double temperature = space.walls(0).temperature(i, {});
   const std::string at = space.geometry.domain.grid.describe(site.position);
   if (temperature > 0.999 * Walls::hottest * unit)
     return {2,
@@ -68,7 +69,8 @@ std::string impossible_demand(const Iteration& iteration) {
   const Discretisation& space = iteration.space;
   Fault worst{1.001, ""};
   for (Index i = 0; i < std::ssize(space.geometry.sites); ++i) {
-    for (const Fault& fault : {suction_at(space, i), temperature_at(space, i)}) {
+    for (int s = 0; s <= space.count(); ++s) {
+      const Fault fault = s < space.count() ? suction_at(space, i, s) : temperature_at(space, i);
       if (fault.first > worst.first) worst = fault;
     }
   }
@@ -76,6 +78,27 @@ std::string impossible_demand(const Iteration& iteration) {
   const double speaker = ranks.max(worst.first == ranks.max(worst.first) ? ranks.rank() : 0);
   ranks.broadcast(worst.second, static_cast<int>(speaker));
   return worst.second;
+}
+
+std::string gas_enters_by_outlet(const Iteration& iteration) {
+  const Geometry& geometry = iteration.space.geometry;
+  const std::vector<Surface>& surfaces = geometry.region.surfaces;
+  std::vector<double> flows(surfaces.size());
+  for (Index i = 0; i < std::ssize(geometry.sites); ++i)
+    flows[geometry.sites[i].surface] += geometry.sites[i].area * outflow_at(iteration.space, i)[0];
+  geometry.domain.ranks.sum(flows);
+  const Discretisation::Species& first = iteration.space.species[0];
+  for (std::size_t i = 0; i < surfaces.size(); ++i) {
+    const double least =
+        1e-6 * geometry.region.areas[i] * first.density_unit / (first.number * first.frame.scale);
+    if (surfaces[i].joint == &Conditions::pressure &&
+        flows[i] < -std::max(least, 1e-3 * std::ranges::max(flows)))
+      return fmt::format(
+          "{}.fractions: gas enters by this face, which without fractions is an outlet and can "
+          "only copy the gas inside. Give them",
+          surfaces[i].key);
+  }
+  return {};
 }
 
 std::string pressure_lost_at_open_faces(const Iteration& iteration) {
@@ -86,8 +109,13 @@ std::string pressure_lost_at_open_faces(const Iteration& iteration) {
   const auto for_each_open_site = [&](const auto& visit) {
     for (Index i = 0; i < std::ssize(geometry.sites); ++i) {
       if (region.surfaces[geometry.sites[i].surface].kind != SurfaceKind::open) continue;
-      const Conditions& given = iteration.space.walls.conditions(i);
-      visit(i, given.density * given.temperature, dot(given.velocity, given.velocity));
+      double pressure = 0;
+      for (int s = 0; s < iteration.space.count(); ++s) {
+        const Conditions& given = iteration.space.walls(s).conditions(i);
+        pressure += given.density * given.temperature;
+      }
+      const Vector3& velocity = iteration.space.walls(0).conditions(i).velocity;
+      visit(i, pressure, dot(velocity, velocity));
     }
   };
   // The highest and the lowest given pressure, negated, and the largest given speed, squared.

@@ -11,7 +11,8 @@ struct Survey {
   double size = 0;          ///< the norm of the iterate's c
   /// The norm of the flow's own disturbance: of c less the Maxwellian of its mean.
   double disturbance = 0;
-  double indicator = 0;
+  double indicator = 0;           ///< of the worst species
+  std::vector<double> densities;  ///< the mean of each species, in its own unit
   /// An estimate of the error in space as a share of the variation, from the share that each
   /// element's highest polynomial has in the variation of the low degrees.
   double spatial_tail = 0;

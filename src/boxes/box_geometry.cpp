@@ -65,14 +65,14 @@ std::unique_ptr<Transport> BoxGeometry::transport(int order, int /*directions*/,
   return std::make_unique<BoxTransport>(*this, order, frame, symmetry, density_unit);
 }
 
-void BoxGeometry::conditions(double time, bool all,
+void BoxGeometry::conditions(double time, int species, bool all,
                              const std::function<void(Index, const Conditions&)>& visit) const {
   for (const auto& [element, axis, side, other, first] : patches) {
     if (other.wraps || !(all || region.surfaces[other.surface].varies)) continue;
     const auto wall = std::ranges::lower_bound(
         boxed.walls, std::tuple(elements[element].number, axis, side), {},
         [](const WallSide& one) { return std::tuple(one.element, one.axis, one.side); });
-    const SideConditions held = boxed.conditions_on(wall - boxed.walls.begin(), time);
+    const SideConditions held = boxed.conditions_on(wall - boxed.walls.begin(), time, species);
     for (Index i = 0; i < std::ssize(held.at_points); ++i) visit(first + i, held.at_points[i]);
   }
 }

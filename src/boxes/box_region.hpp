@@ -24,7 +24,7 @@ class BoxRegion final : public Region {
   [[nodiscard]] std::vector<SurfaceSite> sites_on(Index wall) const override {
     return sites_of(walls[wall]);
   }
-  [[nodiscard]] SideConditions conditions_on(Index wall, double time) const override;
+  [[nodiscard]] SideConditions conditions_on(Index wall, double time, int species) const override;
   [[nodiscard]] std::vector<SurfaceSite> telling_sites(int surface) const override;
 
   [[nodiscard]] Sizes sizes(int order, int directions, const Symmetry& symmetry) const override;

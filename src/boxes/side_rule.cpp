@@ -12,8 +12,8 @@ using Sample = SideConditions::Sample;
 // A rule for the side, by lines along its lower axis.
 class SideRule {
  public:
-  SideRule(const Grid& grid, const Surface& surface, const WallSide& side, double time)
-      : elements_(*grid.elements), surface_(surface), side_(side), time_(time) {
+  SideRule(const Grid& grid, const Surface& surface, const WallSide& side, double time, int species)
+      : elements_(*grid.elements), surface_(surface), side_(side), time_(time), species_(species) {
     const Index3 place = elements_.place(side.element);
     for (int axis = 0; axis < grid.dimensions; ++axis) {
       low_[axis] = elements_.edges[axis][place[axis]];
@@ -77,7 +77,7 @@ class SideRule {
     const int axis = axes_[0];
     const auto values_at = [&](double x) {
       position[axis] = x;
-      return SideConditions::values_of(surface_, position, side_.normal(), time_);
+      return SideConditions::values_of(surface_, species_, position, side_.normal(), time_);
     };
     const auto functions = [&](double x) {
       const Values values = values_at(x);
@@ -98,6 +98,7 @@ class SideRule {
   const Surface& surface_;
   const WallSide& side_;
   double time_;
+  int species_;
   Vector3 low_{};
   Vector3 high_{};
   std::vector<int> axes_;
@@ -105,11 +106,11 @@ class SideRule {
 
 }  // namespace
 
-SideConditions BoxRegion::conditions_on(Index wall, double time) const {
+SideConditions BoxRegion::conditions_on(Index wall, double time, int species) const {
   const Surface& surface = surfaces[walls[wall].surface];
-  if (dimensions == 1) return {surface, sites_on(wall), time, nullptr};
-  return {surface, sites_on(wall), time,
-          [&] { return SideRule(grid, surface, walls[wall], time).samples(); }};
+  if (dimensions == 1) return {surface, species, sites_on(wall), time, nullptr};
+  return {surface, species, sites_on(wall), time,
+          [&] { return SideRule(grid, surface, walls[wall], time, species).samples(); }};
 }
 
 }  // namespace rarefy

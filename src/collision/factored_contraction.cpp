@@ -226,23 +226,26 @@ HWY_INLINE void contract_block(const FactoredPlan& plan, const Block& block, con
 template <class V>
 HWY_INLINE void contract_isotropic(const FactoredPlan& plan, const V* a, int first_lane, V* q) {
   constexpr Tag<V> tag;
-  constexpr int most_radial = radial_count(max_collision_order, 0);
+  constexpr int most_radial = 2 * radial_count(max_collision_order, 0);
   const double* const from = doubles(a) + first_lane;
   const int isotropic_count = radial_count(plan.order, 0);
   Register<V> isotropic[most_radial];
-  for (int n = 0; n < isotropic_count; ++n)
+  for (int n = 0; n < plan.sides * isotropic_count; ++n)
     isotropic[n] = hn::Load(tag, from + plan.channels[n].start * width_of<V>);
 
   const double* weight = plan.isotropic.data();
   const Channel* channels = plan.channels.data();
-  for (int l = 0; l <= plan.order; channels += radial_count(plan.order, l++)) {
-    const int count = radial_count(plan.order, l);
+  for (int l = 0; l <= plan.order; channels += plan.sides * radial_count(plan.order, l++)) {
+    const int count = plan.sides * radial_count(plan.order, l);
+    const int before_last_side = count - radial_count(plan.order, l);
     for (int n3 = 0; n3 < count; ++n3) {
       Register<V> row[most_radial];
       for (int n1 = 0; n1 < count; ++n1) {
+        const Register<V>* const partner =
+            isotropic + (n1 < before_last_side ? isotropic_count : 0);
         auto sum = hn::Zero(tag);
         for (int n2 = 0; n2 < isotropic_count; ++n2)
-          sum = hn::MulAdd(hn::Set(tag, *weight++), isotropic[n2], sum);
+          sum = hn::MulAdd(hn::Set(tag, *weight++), partner[n2], sum);
         row[n1] = sum;
       }
       for (int part = 0, parts = plan.parts_of(l); part < parts; ++part) {
@@ -326,8 +329,9 @@ void contract_radial_pairs(const FactoredPlan& plan, const double* a, double* q)
   thread_local std::array<Buffer, 3> scratch;
   double* const unfolded = scratch[0].reserve(plan.slots + lanes);
   Vec* const slots = scratch[1].reserve<Vec>(plan.scratch);
-  Pack* const sums = scratch[2].reserve<Pack>(plan.size);
-  std::fill_n(doubles(sums), plan.size * Pack::width, 0.0);
+  const int size = plan.sides * plan.size;
+  Pack* const sums = scratch[2].reserve<Pack>(size);
+  std::fill_n(doubles(sums), size * Pack::width, 0.0);
   contract_isotropic(plan, a, 0, q);
   unfold(plan, a, 0, unfolded);
   for (const Block& block : plan.blocks) {
@@ -346,7 +350,7 @@ void contract_radial_pairs(const FactoredPlan& plan, const double* a, double* q)
       contract_block<LaneUse::radial_pairs>(plan, block, in, first, slots + used, sums);
     }
   }
-  for (int k = 0; k < plan.size; ++k) {
+  for (int k = 0; k < size; ++k) {
     const auto& part = sums[k].lanes;
     q[k] +=
         ((part[0] + part[4]) + (part[2] + part[6])) + ((part[1] + part[5]) + (part[3] + part[7]));

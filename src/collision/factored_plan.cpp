@@ -64,22 +64,27 @@ class Planner {
     for (int l = 0; l <= order_; ++l) {
       first_slots_.push_back(plan_.slots);
       first_channels_.push_back(count(plan_.channels));
-      for (int n = 0; n < radial_count(order_, l); ++n)
-        plan_.channels.push_back({starts[channel_start(n, l)], l});
-      plan_.slots += radial_count(order_, l) * plan_.slots_of(l);
+      for (int side = 0; side < plan_.sides; ++side) {
+        for (int n = 0; n < radial_count(order_, l); ++n)
+          plan_.channels.push_back({side * plan_.size + starts[channel_start(n, l)], l});
+      }
+      plan_.slots += plan_.sides * radial_count(order_, l) * plan_.slots_of(l);
     }
   }
 
   void add_isotropic_part(int l) {
     const int size = radial_count(order_, l);
-    for (int n3 = 0; n3 < size; ++n3) {
-      for (int n1 = 0; n1 < size; ++n1) {
+    const int all = plan_.sides * size;
+    const double orderings = (l == 0 ? 1.0 : 2.0) / plan_.sides;
+    for (int n3 = 0; n3 < all; ++n3) {
+      for (int n1 = 0; n1 < all; ++n1) {
         for (int n2 = 0; n2 < radial_count(order_, 0); ++n2) {
-          plan_.isotropic.push_back((l == 0 ? 1 : 2) * tables_.radial(n1, l, n2, 0, n3, l));
+          plan_.isotropic.push_back(
+              orderings * tables_.radial(n1 % size, l, n2, 0, n3 % size, l, n1 / size, n3 / size));
         }
       }
     }
-    plan_.operations += size * size * (radial_count(order_, 0) + plan_.parts_of(l));
+    plan_.operations += all * all * (radial_count(order_, 0) + plan_.parts_of(l));
   }
 
   void add_blocks(int l1, int l2) {
@@ -105,6 +110,7 @@ class Planner {
  private:
   struct RadialPair {
     int n1, n2;
+    int first;  // the side of n1
   };
 
   [[nodiscard]] int top_l3() const {
@@ -115,17 +121,20 @@ class Planner {
     for (int l = l1_ - l2_; l < l3; l += 2) position += plan_.parts_of(l);
     return position;
   }
-  [[nodiscard]] int first_slot(int n, int l) const {
-    return first_slots_[l] + n * plan_.slots_of(l);
+  [[nodiscard]] int first_slot(int n, int l, int side) const {
+    return first_slots_[l] + (side * radial_count(order_, l) + n) * plan_.slots_of(l);
   }
 
   // Each unordered pair of channels, once. For Maxwell molecules the degrees must add up.
   [[nodiscard]] std::vector<RadialPair> radial_pairs() const {
     std::vector<RadialPair> pairs;
-    for (int n1 = 0; n1 < radial_count(order_, l1_); ++n1) {
-      for (int n2 = 0; n2 < (l1_ == l2_ ? n1 + 1 : radial_count(order_, l2_)); ++n2) {
-        if (tables_.gamma() != 0 || 2 * n1 + l1_ + 2 * n2 + l2_ <= order_)
-          pairs.push_back({n1, n2});
+    const bool are_alike = l1_ == l2_ && plan_.sides == 1;
+    for (int first = 0; first < (l1_ == l2_ ? 1 : plan_.sides); ++first) {
+      for (int n1 = 0; n1 < radial_count(order_, l1_); ++n1) {
+        for (int n2 = 0; n2 < (are_alike ? n1 + 1 : radial_count(order_, l2_)); ++n2) {
+          if (tables_.gamma() != 0 || 2 * n1 + l1_ + 2 * n2 + l2_ <= order_)
+            pairs.push_back({n1, n2, first});
+        }
       }
     }
     return pairs;
@@ -138,7 +147,8 @@ class Planner {
                             std::min(group_, count(pairs))});
     for (int i = 0; i < groups * group_; ++i) {
       const RadialPair& pair = pairs[std::min(i, count(pairs) - 1)];
-      plan_.pairs.push_back({first_slot(pair.n1, l1_), first_slot(pair.n2, l2_)});
+      plan_.pairs.push_back({first_slot(pair.n1, l1_, pair.first),
+                             first_slot(pair.n2, l2_, plan_.sides - 1 - pair.first)});
     }
     for (int l3 = l1_ - l2_; l3 <= top_l3(); l3 += 2) add_output(pairs, l3);
     const int gathered = group_ == 1 ? 0 : plan_.slots_of(l1_) + plan_.slots_of(l2_);
@@ -146,7 +156,7 @@ class Planner {
   }
 
   void add_output(std::span<const RadialPair> pairs, int l3) {
-    const int outputs = radial_count(order_, l3);
+    const int outputs = plan_.sides * radial_count(order_, l3);
     plan_.outputs.push_back({plan_.parts_of(l3), outputs, first_channels_[l3], position_of(l3),
                              std::ssize(plan_.radial)});
     for (int first = 0; first < count(pairs); first += group_) {
@@ -160,8 +170,10 @@ class Planner {
   }
 
   [[nodiscard]] double weight(const RadialPair& pair, int n3, int l3) const {
-    const int orderings = l1_ == l2_ && pair.n1 == pair.n2 ? 1 : 2;
-    return orderings * tables_.radial(pair.n1, l1_, pair.n2, l2_, n3, l3);
+    const int orderings = plan_.sides == 2 || (l1_ == l2_ && pair.n1 == pair.n2) ? 1 : 2;
+    const int size = radial_count(order_, l3);
+    return orderings *
+           tables_.radial(pair.n1, l1_, pair.n2, l2_, n3 % size, l3, pair.first, n3 / size);
   }
 
   void add_row(int m3, int pairs) {
@@ -208,7 +220,9 @@ class Planner {
 
 FactoredPlan::FactoredPlan(const CollisionTables& tables, int at_order, LaneUse lane_use,
                            const Symmetry& symmetry)
-    : order(at_order), slope(symmetry.axis >= 0 ? 0 : (symmetry.mirrors != 0 ? 1 : 2)) {
+    : order(at_order),
+      sides(tables.sides()),
+      slope(symmetry.axis >= 0 ? 0 : (symmetry.mirrors != 0 ? 1 : 2)) {
   int polar = symmetry.axis >= 0 ? symmetry.axis : 2;
   while (slope == 1 && !symmetry.is_even_in(polar)) --polar;
   Planner planner(tables, lane_use, polar, *this);
@@ -216,7 +230,7 @@ FactoredPlan::FactoredPlan(const CollisionTables& tables, int at_order, LaneUse 
     planner.add_isotropic_part(l1);
     for (int l2 = 1; l2 <= l1; ++l2) planner.add_blocks(l1, l2);
   }
-  operations += 2.0 * from_hermite.row_starts[size];
+  if (sides == 1) operations += 2.0 * from_hermite.row_starts[size];
 }
 
 }  // namespace rarefy

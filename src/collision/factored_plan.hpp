@@ -22,6 +22,9 @@ enum class LaneUse { points, radial_pairs };
 ///
 /// A symmetry is put on the harmonics' polar axis. A mirror then leaves only even l + m, which
 /// quarters the coupling and halves the spreading, and an axis leaves only m = 0.
+///
+/// With the tables of a pair, the coefficients and the channels of both sides follow each other.
+/// Each pair of channels has one of each side, is coupled once, and is spread into both.
 struct FactoredPlan {
   FactoredPlan(const CollisionTables& tables, int order, LaneUse lane_use,
                const Symmetry& symmetry);
@@ -70,7 +73,7 @@ struct FactoredPlan {
     int busy_lanes;  ///< with radial_pairs, lanes beyond these hold no pair
   };
 
-  std::vector<Channel> channels;  ///< by l, then n; the slots follow this order
+  std::vector<Channel> channels;  ///< by l, side and n; the slots follow this order
   std::vector<Block> blocks;
   std::vector<Row> rows;
   std::vector<Output> outputs;
@@ -86,8 +89,9 @@ struct FactoredPlan {
   SparseMatrix to_hermite;
 
   int order;
+  int sides;
   int slope;     ///< 2 in general, 1 with a mirror, and 0 with an axis
-  int size = 0;  ///< Burnett coefficients
+  int size = 0;  ///< Burnett coefficients of one side
   int slots = 0;
   int scratch = 0;  ///< vectors that the largest block needs
   double operations = 0;

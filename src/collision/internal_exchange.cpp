@@ -1,5 +1,7 @@
 #include "collision/internal_exchange.hpp"
 
+#include <algorithm>
+
 #include "support/buffer.hpp"
 
 namespace rarefy {
@@ -33,15 +35,6 @@ class AxisFactors {
   V* values_;
 };
 
-Contents::Low derivative_by_velocity(const Contents::Low& c, int axis) {
-  static const std::vector<MultiIndex> indices = multi_indices(3);
-  Contents::Low result{};
-  for (const MultiIndex& k : indices) {
-    if (k[axis] > 0) result[index_of(k)] = square_roots[k[axis]] * c[index_of(moved(k, axis, -1))];
-  }
-  return result;
-}
-
 }  // namespace
 
 InternalExchange::InternalExchange(const Molecule& given, const LinearisedOperator& elastic,
@@ -74,12 +67,21 @@ void InternalExchange::measure(const V* f, const V* e, double limit, Local<V>& l
   local.heat_flux = own.heat_flux;
   for (int a = 0; a < 3; ++a)
     local.internal_flux[a] = e[1 + a] - local.temperature * f[1 + a] - u[a] * local.stray;
+  exchange_alone(local);
+}
+
+template <class V>
+void InternalExchange::exchange_alone(Local<V>& local) const {
+  local.diffusion = local.rate;
+  local.swapping = local.rate * (1 / molecule.collision_number);
+  local.warming = -internal_share_ * local.gap;
+  local.gain = (1 - internal_share_) * local.swapping * local.gap;
 }
 
 template <class V>
 void InternalExchange::add_to_gas(const Local<V>& local, V* change) const {
-  const V warming = -internal_share_ * local.gap;
-  const V swapped = local.shape.density * local.rate * (1 / molecule.collision_number);
+  const V& warming = local.warming;
+  const V swapped = local.shape.density * local.swapping;
   const AxisFactors<V> m(local.shape, warming, order_);
   std::array<V, 3> a;
   for (int axis = 0; axis < 3; ++axis)
@@ -110,13 +112,13 @@ void InternalExchange::add_to_gas(const Local<V>& local, V* change) const {
 template <class V>
 void InternalExchange::find_internal(const Local<V>& local, const V* f, const V* e, const V* change,
                                      V* internal) const {
-  const AxisFactors<V> m(local.shape, -internal_share_ * local.gap, order_);
-  const V gained = local.shape.density * local.rate * local.gap *
-                   ((1 - internal_share_) / molecule.collision_number);
+  const AxisFactors<V> m(local.shape, local.warming, order_);
+  const V gained = local.shape.density * local.gain;
+  const V loss = rates.ii * local.rate + rates.schmidt() * (local.diffusion - local.rate);
   const V strayed = local.relaxation * local.stray;
   std::array<V, 3> b;
   for (int axis = 0; axis < 3; ++axis)
-    b[axis] = (local.relaxation - rates.ii * local.rate) * local.internal_flux[axis] -
+    b[axis] = (local.relaxation - loss) * local.internal_flux[axis] -
               2 * rates.it / molecule.internal_degrees * local.rate * local.heat_flux[axis];
   for_each_line([&](int y, int z) {
     const auto across = [&](int i, int j) { return m.of(1, i, y) * m.of(2, j, z); };
@@ -133,51 +135,8 @@ void InternalExchange::find_internal(const Local<V>& local, const V* f, const V*
   internal[0] = gained;
 }
 
-void InternalExchange::add_jacobian(const LocalState& state, double rate, const Contents& gas,
-                                    const Contents& internal, double* block) const {
-  Contents::Low maxwellian{};
-  add_gaussian(state.unit_maxwellian(), Frame{}, 3, maxwellian.data());
-  Contents::Low laplacian{};
-  for (int a = 0; a < 3; ++a) {
-    const Contents::Low twice = derivative_by_velocity(derivative_by_velocity(maxwellian, a), a);
-    for (std::size_t k = 0; k < twice.size(); ++k) laplacian[k] += twice[k];
-  }
-  const std::array heated{derivative_by_velocity(laplacian, 0),
-                          derivative_by_velocity(laplacian, 1),
-                          derivative_by_velocity(laplacian, 2)};
-  const double half = molecule.internal_degrees / 2;
-  const double scale = std::sqrt(half);
-  const int count = gas.low_count() + internal.low_count();
-  for (int column = 0; column < count; ++column) {
-    Contents::Low f{};
-    std::array<double, 4> e{};
-    if (column < gas.low_count()) {
-      f[index_of(gas.low[column])] = 1;
-    } else {
-      e[index_of(internal.low[column - gas.low_count()])] = 1 / scale;
-    }
-    const CentralMoments<double> own(f[0], f.data(), order_, state.velocity, state.temperature);
-    const double exchanged =
-        rate / molecule.collision_number * (own.pressure - state.temperature * f[0] - e[0]);
-    const Vector3& q = own.heat_flux;
-    const Vector3 q_e = shifted({e[1], e[2], e[3]}, -e[0], state.velocity);
-    double* entry = block + column;
-    for (const MultiIndex& k : gas.low) {
-      *entry -= exchanged * internal_share_ / 2 * laplacian[index_of(k)];
-      for (int a = 0; a < 3; ++a)
-        *entry -=
-            rate * (rates.inelastic * q[a] + rates.ti * half * q_e[a]) * heated[a][index_of(k)] / 5;
-      entry += count;
-    }
-    for (const MultiIndex& k : internal.low) {
-      const int a = index_of(k) - 1;
-      *entry += scale * exchanged * (1 - internal_share_) * maxwellian[index_of(k)];
-      if (a >= 0) *entry -= scale * rate * (rates.it / half * q[a] + rates.ii * q_e[a]);
-      entry += count;
-    }
-  }
-}
-
+template void InternalExchange::exchange_alone(Local<double>&) const;
+template void InternalExchange::exchange_alone(Local<Pack>&) const;
 template void InternalExchange::measure(const double*, const double*, double, Local<double>&) const;
 template void InternalExchange::measure(const Pack*, const Pack*, double, Local<Pack>&) const;
 template void InternalExchange::add_to_gas(const Local<double>&, double*) const;

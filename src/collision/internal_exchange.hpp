@@ -2,8 +2,8 @@
 
 #include "collision/molecule.hpp"
 #include "simd/pack.hpp"
-#include "velocity/contents.hpp"
-#include "velocity/local_state.hpp"
+#include "velocity/moments.hpp"
+#include "velocity/symmetry.hpp"
 
 namespace rarefy {
 
@@ -30,11 +30,20 @@ class InternalExchange {
     V stray = 0;        ///< the internal energy that a limit on that leaves out
     std::array<V, 3> heat_flux{};
     std::array<V, 3> internal_flux{};  ///< over d / 2
+    // In a mixture these add up over the partners:
+    V diffusion = 0;  ///< r, as far as internal energy diffuses with it
+    V swapping = 0;   ///< r / Z
+    V warming = 0;    ///< theta' - theta
+    V gain = 0;       ///< (r / Z) (theta' - theta_i)
   };
   /// Fills the rest of one that has its first three members. Where the gas is next to none its
   /// temperatures mean nothing, and are held within `limit`.
   template <class V>
   void measure(const V* f, const V* e, double limit, Local<V>& local) const;
+  /// Only its last four members, for a gas alone.
+  template <class V>
+  void exchange_alone(Local<V>& local) const;
+
   /// Adds the terms of C_f after Q.
   template <class V>
   void add_to_gas(const Local<V>& local, V* change) const;
@@ -43,10 +52,8 @@ class InternalExchange {
   void find_internal(const Local<V>& local, const V* f, const V* e, const V* change,
                      V* internal) const;
 
-  /// Adds the derivative of both at a Maxwellian, for the low degrees of f and then those of
-  /// sqrt(d / 2) (e - theta_i f). `block` has a row for each.
-  void add_jacobian(const LocalState& state, double rate, const Contents& gas,
-                    const Contents& internal, double* block) const;
+  /// d / (3 + d)
+  [[nodiscard]] double internal_share() const { return internal_share_; }
 
   const Molecule molecule;
   const HeatFluxRates rates;
@@ -59,7 +66,7 @@ class InternalExchange {
 
   int order_;
   Symmetry symmetry_;
-  double internal_share_;  // d / (3 + d)
+  double internal_share_;
 };
 
 }  // namespace rarefy

@@ -87,6 +87,7 @@ bool MolecularTerm::relax_temperatures(double a, const V& internal_energy,
     }
   }
   local.relaxation = local.rate;
+  exchange_.exchange_alone(local);
   return true;
 }
 

@@ -14,7 +14,6 @@ struct Molecule {
   /// K = kappa / (R mu). Without it, internal energy diffuses with the usual Schmidt number.
   std::optional<double> conductivity_ratio{};
 
-  [[nodiscard]] int distributions() const { return internal_degrees > 0 ? 2 : 1; }
   /// At constant pressure, over R.
   [[nodiscard]] double heat_capacity() const { return (5 + internal_degrees) / 2; }
   [[nodiscard]] double heat_ratio() const {

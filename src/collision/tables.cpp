@@ -5,6 +5,9 @@
 // Gaussian. That integrand is rotation invariant, so h goes on the polar axis and g in one plane,
 // and Gauss rules in |h|, |g| and the cosine between them are exact. Keeping only even L makes R
 // symmetric in its inputs.
+//
+// A pair of unequal mass has v = a h + b g and v* = b h - a g instead, where a^2 and b^2 are their
+// shares of the mass, and keeps every L.
 #include "collision/tables.hpp"
 
 #include <Eigen/Core>
@@ -21,12 +24,12 @@ namespace {
 using Matrix = Eigen::MatrixXd;
 
 struct Quadrature {
-  Quadrature(const Gas& gas, int order)
+  Quadrature(const Scattering& gas, int order, int step_in_l)
       : h(gauss_laguerre(3 * order / 4 + 1, 0.5)),
-        g(gauss_laguerre(3 * order / 4 + 1, (1 + gas.gamma()) / 2)),
+        g(gauss_laguerre(3 * order / 4 + 1, (1 + gas.gamma) / 2)),
         cosine(gauss_legendre(3 * order / 2 + 1)) {
     const double mean_speed_power =
-        std::pow(2, gas.gamma()) * std::tgamma((3 + gas.gamma()) / 2) / std::tgamma(1.5);
+        std::pow(2, gas.gamma) * std::tgamma((3 + gas.gamma) / 2) / std::tgamma(1.5);
     for (double& weight : g.weights) weight *= mean_speed_power;
 
     const Index size = std::ssize(cosine.nodes);
@@ -37,7 +40,7 @@ struct Quadrature {
       for (Index i = 0; i < weighted.cols(); ++i) weighted(j, i) = cosine.weights[j] * values[i];
     }
     scattering.assign(order + 1, Matrix::Zero(size, size));
-    for (int l = 2; l <= order; l += 2) {
+    for (int l = step_in_l; l <= order; l += step_in_l) {
       const double rate = 2 * std::numbers::pi * gas.angular_moment(l);
       for (int m = 0; m <= l; ++m) {
         const auto function = weighted.col(harmonic_index(l, m));
@@ -52,18 +55,19 @@ struct Quadrature {
   std::vector<Matrix> scattering;  // for each m: K on the cosine nodes, times their weights
 };
 
-// The factors of psi at the velocities (h + sign g) / sqrt 2. Rows are the (|g|, cosine) nodes.
+// The factors of psi at the velocities (of_h h + of_g g) / sqrt 2. Rows are the (|g|, cosine)
+// nodes.
 struct Samples {
-  Samples(const Quadrature& rule, int order, Index h_node, double sign) {
+  Samples(const Quadrature& rule, int order, Index h_node, double of_h, double of_g) {
     const Index cosines = std::ssize(rule.cosine.nodes);
     const Index nodes = cosines * std::ssize(rule.g.nodes);
     angular.resize(nodes, harmonic_count(order));
     for (int l = 0; l <= order; ++l) radial.emplace_back(nodes, radial_count(order, l));
     parallel_for(nodes, 16, [&](Index node) {
       const double cosine = rule.cosine.nodes[node % cosines];
-      const double g = sign * std::sqrt(rule.g.nodes[node / cosines]);
+      const double g = of_g * std::sqrt(rule.g.nodes[node / cosines]);
       const double x = g * std::sqrt((1 - cosine) * (1 + cosine));
-      const double z = std::sqrt(rule.h.nodes[h_node]) + g * cosine;
+      const double z = of_h * std::sqrt(rule.h.nodes[h_node]) + g * cosine;
       const double r = std::hypot(x, z);
       const auto harmonics = legendre_functions(order, z / r, x / r);
       std::copy(harmonics.begin(), harmonics.end(), angular.row(node).begin());
@@ -181,42 +185,53 @@ class Block {
 
 }  // namespace
 
-CollisionTables::CollisionTables(const Gas& gas, int order, const WorkShare& share)
+CollisionTables::CollisionTables(const Scattering& law, int order, const WorkShare& share,
+                                 std::optional<double> mass_ratio)
     : order_(order),
-      gamma_(gas.gamma()),
+      sides_(mass_ratio ? 2 : 1),
+      gamma_(law.gamma),
       basis_(order),
       gaunt_(order),
       starts_(static_cast<std::size_t>(harmonic_count(order)) * (order + 1)) {
-  std::vector<Block> blocks;
-  Index size = 0;
+  const int choices = sides_ * sides_;
+  std::vector<Block> blocks;  // [l1 and l2][first][output]
   for (int l1 = 0; l1 <= order; ++l1) {
     for (int l2 = 0; l2 <= l1; ++l2) {
       for (int l3 = l1 - l2; l3 <= std::min(order, l1 + l2); l3 += 2) {
-        starts_[harmonic_index(l1, l2) * (order + 1) + l3] = size;
-        size += Index{radial_count(order, l1)} * radial_count(order, l2) * radial_count(order, l3);
+        starts_[harmonic_index(l1, l2) * (order + 1) + l3] = size_;
+        size_ += Index{radial_count(order, l1)} * radial_count(order, l2) * radial_count(order, l3);
       }
-      if (harmonic_index(l1, l2) % share.count == share.index) {
-        blocks.emplace_back(gaunt_, order, l1, l2);
-      }
+      if (harmonic_index(l1, l2) % share.count == share.index)
+        blocks.insert(blocks.end(), choices, Block(gaunt_, order, l1, l2));
     }
   }
 
-  const Quadrature rule(gas, order);
+  const double ratio = mass_ratio.value_or(1);
+  const double a = std::sqrt(2 * ratio / (1 + ratio));
+  const double b = std::sqrt(2 / (1 + ratio));
+  const Quadrature rule(law, order, 3 - sides_);
   for (Index h_node = 0; h_node < std::ssize(rule.h.nodes) && !blocks.empty(); ++h_node) {
-    const Samples v(rule, order, h_node, 1);
-    const Samples partner(rule, order, h_node, -1);
-    const std::vector<Matrix> tests = scattered(rule, order, h_node, v);
-    parallel_for(std::ssize(blocks), 1, [&](Index i) { blocks[i].add_nodes(v, partner, tests); });
+    const std::array v{Samples(rule, order, h_node, a, b), Samples(rule, order, h_node, b, -a)};
+    std::array<std::vector<Matrix>, 2> tests;
+    for (int side = 0; side < sides_; ++side) tests[side] = scattered(rule, order, h_node, v[side]);
+    parallel_for(std::ssize(blocks), 1, [&](Index i) {
+      const Index first = i % choices / 2;
+      blocks[i].add_nodes(v[first], v[1 - first], tests[i % sides_]);
+    });
   }
 
-  radial_.resize(size);
-  for (const Block& block : blocks) {
-    block.for_each_entry(order, [&](int n1, int l1, int n2, int l2, int n3, int l3, double value) {
-      const int input_degree = 2 * n1 + l1 + 2 * n2 + l2;
-      const bool vanishes =
-          is_invariant(n3, l3) || input_degree == 0 || (gamma_ == 0 && input_degree != 2 * n3 + l3);
-      radial_[position(n1, l1, n2, l2, n3, l3)] = vanishes ? 0 : value;
-    });
+  radial_.resize(choices * size_);
+  for (Index i = 0; i < std::ssize(blocks); ++i) {
+    blocks[i].for_each_entry(
+        order, [&](int n1, int l1, int n2, int l2, int n3, int l3, double value) {
+          const int input_degree = 2 * n1 + l1 + 2 * n2 + l2;
+          const bool vanishes = (sides_ == 1 ? is_invariant(n3, l3) : n3 + l3 == 0) ||
+                                input_degree == 0 || (gamma_ == 0 && input_degree != 2 * n3 + l3);
+          const Index at = i % choices * size_ + position(n1, l1, n2, l2, n3, l3);
+          radial_[at] = vanishes ? 0 : value;
+          if (i % sides_ == 1 && is_invariant(n3, l3))
+            radial_[at] = -(l3 == 1 ? std::sqrt(ratio) : 1) * radial_[at - size_];
+        });
   }
   if (share.count > 1) share.add_up(radial_);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,13 +21,32 @@ struct WorkShare {
   std::function<void(std::span<double>)> add_up;
 };
 
+/// What the tables need of a scattering law; see Gas.
+struct Scattering {
+  Scattering(const Gas& gas)  // implicit
+      : gamma(gas.gamma()), angular_moment([gas](int l) { return gas.angular_moment(l); }) {}
+  Scattering(double power, std::function<double(int)> moment)
+      : gamma(power), angular_moment(std::move(moment)) {}
+
+  double gamma;
+  std::function<double(int)> angular_moment;
+};
+
 /// The collision tensor at scale 1, factored by the Wigner-Eckart theorem:
 ///   Q_{n3 l3 m3} = sum of R(n1 l1, n2 l2, n3 l3) G(l1 m1, l2 m2, l3 m3) a_{n1 l1 m1} a_{n2 l2 m2},
 /// with R symmetric in its two inputs. Rows of the collision invariants are exactly zero, and so is
 /// Q of the unit Maxwellian. Every lower order uses a part of the same tables.
+///
+/// Those of a pair of species have two sides, each on its own scale, and count particles. They take
+/// one input from each side, and have an output for each. What one side gains of momentum and
+/// energy, the other loses exactly.
 class CollisionTables {
  public:
-  CollisionTables(const Gas& gas, int order, const WorkShare& share = {});
+  /// `mass_ratio` makes them a pair's: it is the mass of side 0 over that of side 1.
+  CollisionTables(const Scattering& law, int order, const WorkShare& share = {},
+                  std::optional<double> mass_ratio = {});
+
+  [[nodiscard]] int sides() const { return sides_; }
 
   [[nodiscard]] int order() const { return order_; }
   [[nodiscard]] double gamma() const { return gamma_; }
@@ -35,9 +55,11 @@ class CollisionTables {
 
   [[nodiscard]] Index entries() const { return std::ssize(radial_); }
 
-  /// R, for l1 >= l2 and an l3 from l1 - l2 to l1 + l2 in steps of two.
-  [[nodiscard]] double radial(int n1, int l1, int n2, int l2, int n3, int l3) const {
-    return radial_[position(n1, l1, n2, l2, n3, l3)];
+  /// R, for l1 >= l2 and an l3 from l1 - l2 to l1 + l2 in steps of two. `first` is the side of the
+  /// first input.
+  [[nodiscard]] double radial(int n1, int l1, int n2, int l2, int n3, int l3, int first = 0,
+                              int output = 0) const {
+    return radial_[(2 * first + output) * size_ + position(n1, l1, n2, l2, n3, l3)];
   }
 
  private:
@@ -47,6 +69,8 @@ class CollisionTables {
   }
 
   int order_;
+  int sides_;
+  Index size_ = 0;  // for one choice of sides
   double gamma_;
   BurnettBasis basis_;
   Gaunt gaunt_;

@@ -151,6 +151,7 @@ class Study {
     if (settings.has_elements())
       input.overrides.emplace_back(settings.is_steady ? "steady.accuracy=none"
                                                       : "time.accuracy=none");
+    if (settings.guess) input.overrides.emplace_back("steady.guess=none");
     input.overrides.insert(input.overrides.end(), refinement.overrides.begin(),
                            refinement.overrides.end());
     if (!settings.is_steady) return run(input, folder);

@@ -16,21 +16,29 @@ namespace {
 
 // The largest over the snapshots, for each field.
 std::vector<double> largest(const std::vector<Comparison>& comparisons,
-                            std::vector<std::vector<double>> Comparison::*squares) {
-  std::vector<double> roots(comparisons.at(0).values.size());
+                            std::vector<double> Comparison::Quantity::*squares) {
+  std::vector<double> roots(comparisons.at(0).quantities.size());
   for (const Comparison& comparison : comparisons) {
     for (std::size_t i = 0; i < roots.size(); ++i) {
-      const std::vector<double>& parts = (comparison.*squares)[i];
+      const std::vector<double>& parts = comparison.quantities[i].*squares;
       roots[i] = std::max(roots[i], std::sqrt(std::reduce(parts.begin(), parts.end())));
     }
   }
   return roots;
 }
 
-std::vector<SurfaceReport> loads_in(const Path& folder) {
+Summary summary_in(const Path& folder) {
   const std::optional<Summary> summary = read_summary(folder / summary_name);
   if (!summary) throw RunError(fmt::format("cannot read {}", (folder / summary_name).string()));
-  return summary->surfaces.value_or(std::vector<SurfaceReport>());
+  return *summary;
+}
+
+std::vector<SurfaceReport> loads_in(const Path& folder) {
+  return summary_in(folder).surfaces.value_or(std::vector<SurfaceReport>());
+}
+
+std::string probe_column(const ProbeReading& probe, const std::string& field) {
+  return fmt::format("probe_{}_{}", probe.name, field);
 }
 
 // Mass, momentum and energy at the end: five columns of the last row of the history.
@@ -61,17 +69,28 @@ Estimates::Estimates(const Settings& settings, const Path& base,
   std::array<double, 4> unknown{};
   for (std::size_t i = 0; i < unknown.size(); ++i)
     unknown[i] = refinements[i].overrides.empty() ? 0 : NAN;
-  const std::vector<double> values = largest(compare_runs(base, base), &Comparison::values);
+  const std::vector<Comparison> itself = compare_runs(base, base);
+  const std::vector<double> values = largest(itself, &Comparison::Quantity::values);
   const double density = values[0];
-  const double speed = std::sqrt(settings.gas.gas_constant() * values[2]);
+  const Composition composition = settings.gas.composition();
+  const double mass_of_one = std::sqrt(composition.lightest() * composition.heaviest());
+  const double speed = std::sqrt(settings.gas.gas_constant() * values[2] / mass_of_one);
   const double pressure = density * speed * speed;
-  const std::array sizes{density,          speed,     values[2], pressure,
-                         pressure * speed, values[2], values[2]};
+  const std::array sizes{density, speed, values[2], pressure, pressure * speed};
   fields_ = values.size();
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const std::string& name = macroscopic_fields(true)[i].name;
-    rows_.push_back({name, unit_of(settings, name), values[i], sizes[i], unknown});
+    const Comparison::Quantity& quantity = itself[0].quantities[i];
+    const bool is_fraction = quantity.field == "fraction";
+    const double size = i < sizes.size()
+                            ? sizes[i]
+                            : (is_fraction ? std::max(values[i], 1e-20)
+                                           : (quantity.components.empty() ? values[2] : speed));
+    rows_.push_back({quantity.name, is_fraction ? "" : unit_of(settings, quantity.field), values[i],
+                     size, unknown});
   }
+  const auto first_fraction =
+      std::ranges::find(itself[0].quantities, "fraction", &Comparison::Quantity::field) -
+      itself[0].quantities.begin();
   const double arm = std::ranges::max(settings.grid.length);
   for (const SurfaceReport& load : loads_in(base)) {
     const double force = load.area * pressure;
@@ -85,6 +104,10 @@ Estimates::Estimates(const Settings& settings, const Path& base,
       rows_.push_back({load.name + '_' + part.name, unit_of(settings, part.unit),
                        SurfaceParts::of(load)[i], typical[i], unknown});
     }
+    for (int s = 0; s < std::ssize(load.component_mass); ++s)
+      rows_.push_back({load.name + "_mass_" + composition.species[s].name,
+                       unit_of(settings, "surface_mass"), load.component_mass[s],
+                       typical[0] * rows_[first_fraction + s].size, unknown});
   }
   const Invariants integrals = integrals_in(base);
   const double mass = integrals[0];
@@ -94,11 +117,33 @@ Estimates::Estimates(const Settings& settings, const Path& base,
                      integrals[1 + axis], mass * speed, unknown});
   }
   rows_.push_back({"energy", unit_of(settings, "energy"), integrals[4], integrals[4], unknown});
+  add_results(settings, summary_in(base), unknown);
+}
+
+// Of a probe, only the first few fields are printed.
+void Estimates::add_results(const Settings& settings, const Summary& summary,
+                            const std::array<double, 4>& unknown) {
+  constexpr std::size_t printed = 7;
+  first_result_ = rows_.size();
+  for (const Result& result : summary.results)
+    rows_.push_back({result.name, unit_of(settings, result.name), result.value, 0, unknown});
+  for (const ProbeReading& probe : summary.probes) {
+    for (std::size_t i = 0; i < probe.values.size(); ++i) {
+      const auto& [field, value] = probe.values[i];
+      std::string unit;
+      for (std::size_t end = field.size(); end != std::string::npos && unit.empty();
+           end = field.rfind('_', end - 1))
+        unit = unit_of(settings, field.substr(0, end));
+      rows_.push_back(
+          {probe_column(probe, field), unit, value, i < printed ? 0 : HUGE_VAL, unknown});
+    }
+  }
 }
 
 void Estimates::add(std::size_t refinement, const Path& folder) {
   auto row = rows_.begin();
-  for (const double change : largest(compare_runs(base_, folder), &Comparison::differences))
+  for (const double change :
+       largest(compare_runs(base_, folder), &Comparison::Quantity::differences))
     (row++)->effects[refinement] = change;
   const auto compare = [&](const auto& values) {
     for (const double value : values) {
@@ -106,8 +151,22 @@ void Estimates::add(std::size_t refinement, const Path& folder) {
       ++row;
     }
   };
-  for (const SurfaceReport& load : loads_in(folder)) compare(SurfaceParts::of(load));
+  for (const SurfaceReport& load : loads_in(folder)) {
+    compare(SurfaceParts::of(load));
+    compare(load.component_mass);
+  }
   compare(integrals_in(folder));
+  const Summary summary = summary_in(folder);
+  const auto compare_named = [&](const std::string& name, double value) {
+    for (Row& own : std::span(rows_).subspan(first_result_)) {
+      if (own.name == name) own.effects[refinement] = std::abs(value - own.value);
+    }
+  };
+  for (const Result& result : summary.results) compare_named(result.name, result.value);
+  for (const ProbeReading& probe : summary.probes) {
+    for (const auto& [field, value] : probe.values)
+      compare_named(probe_column(probe, field), value);
+  }
 }
 
 std::string Estimates::csv() const {

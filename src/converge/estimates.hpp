@@ -30,7 +30,11 @@ class Estimates {
     [[nodiscard]] std::size_t worst() const;
   };
 
+  void add_results(const Settings& settings, const Summary& summary,
+                   const std::array<double, 4>& unknown);
+
   Path base_;
+  std::size_t first_result_ = 0;  // among the rows
   const std::array<Refinement, 4>& refinements_;
   std::vector<Row> rows_;   // the fields, the loads, and the integrals
   std::size_t fields_ = 0;  // how many of them are fields

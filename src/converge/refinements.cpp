@@ -61,7 +61,7 @@ Refinement of_collision_order(const Settings& settings, int final_order) {
   Refinement result{"collision_order", "raise velocity.collision_order", {}};
   const int order = settings.velocity.collision_order;
   const int highest = std::max(final_order, settings.has_elements() ? 0 : settings.highest_order());
-  if (settings.gas.scattering() && order < highest)
+  if (settings.gas.collides() && order < highest)
     result.overrides = {
         assign("velocity.collision_order", std::min(highest, refined(order, max_collision_order)))};
   return result;
@@ -113,14 +113,14 @@ Refinement of_step(const Settings& settings, const State& state) {
   if (!settings.has_elements() && state.periodic.exponential_steps < state.step) {
     double step = time.end / static_cast<double>(state.step);
     if (state.periodic.exponential_steps > 0) {  // they make the mean longer than the other steps
-      const Frame frame{settings.velocity.center.value(), settings.velocity.scale.value()};
-      step =
-          std::min(step, time.courant() /
-                             RateModel(state.order.order, 0, 0)(settings.grid, frame, 0).transport);
+      const Frame frame{
+          settings.velocity.center.value(),
+          settings.velocity.scale.value() * std::sqrt(settings.gas.composition().lightest())};
+      step = std::min(step, time.courant() / RateModel(state.order.order)(settings.grid, frame));
     }
     return {"time_step", "lower time.cfl, or give a time.step", {assign("time.step", step / 2)}};
   }
-  if (!settings.has_elements() && !settings.gas.scattering() && !acceleration_of(settings))
+  if (!settings.has_elements() && !settings.gas.collides() && !acceleration_of(settings))
     return {"time_step", "", {}};  // the flight was exact
   return {"time_step",
           "lower time.tolerance",

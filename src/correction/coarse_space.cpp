@@ -24,7 +24,7 @@ CoarseSpace::CoarseSpace(const Geometry& geometry, const LowUnknowns& low, int d
       modes_(geometry.count()) {
   std::vector<Direction> others;
   std::vector<bool> is_part(low_);
-  for (const auto& [kind, parts, weights] : low.invariants) {
+  for (const auto& [kind, parts, weights, species] : low.invariants) {
     if (parts.empty()) continue;
     Direction& sum = directions_.emplace_back();
     double squares = 0;
@@ -118,16 +118,18 @@ void CoarseSpace::build(Index element, const LowOrder& equations, const double* 
 
   std::vector<double> modes(static_cast<std::size_t>(unknowns) * columns);
   for (int point = 0; point < points_; ++point) {
-    std::array<LowMatrix::Vector, Contents::kinds> changes{};
+    thread_local std::vector<double> changes;
+    changes.assign(static_cast<std::size_t>(conserved_) * low_, 0);
     for (int i = 0; i < conserved_; ++i) {
-      for (const auto& [k, weight] : directions_[i]) changes[i][k] = weight;
+      for (const auto& [k, weight] : directions_[i]) changes[i * low_ + k] = weight;
     }
-    equations.to_equilibrium(element * points_ + point, std::span(changes).first(conserved_));
+    equations.to_equilibrium(element * points_ + point, conserved_, low_, changes.data());
     for (int i = 0; i < conserved_; ++i) {
       for (int function = 0; function < functions_; ++function) {
         for (int k = 0; k < low_; ++k)
           modes[(point * low_ + k) * columns + function * conserved_ + i] =
-              changes[i][k] * polynomials_[(element * functions_ + function) * points_ + point];
+              changes[i * low_ + k] *
+              polynomials_[(element * functions_ + function) * points_ + point];
       }
     }
   }

@@ -24,12 +24,12 @@ double Checked::operator()(const Vector3& position, double time) const {
   refuse(position, time, value, fmt::format("it must be {}", words[static_cast<int>(range_)]));
 }
 
-void Checked::refuse(const Vector3& position, double time, double value,
-                     const std::string& mend) const {
+void Checked::refuse(const Vector3& position, double time, double value, const std::string& mend,
+                     const char* lead) const {
   const bool in_space = formula.uses('x') || formula.uses('y') || formula.uses('z');
   throw ImpossibleValue(
       place_, key_,
-      fmt::format("it is {:.6g}{}{}; {}", std::isnan(value) ? std::abs(value) : value,
+      fmt::format("{} {:.6g}{}{}; {}", lead, std::isnan(value) ? std::abs(value) : value,
                   in_space ? axes_.describe(position) : "",
                   formula.uses('t') ? fmt::format(" at t = {:.6g}", time) : "", mend));
 }

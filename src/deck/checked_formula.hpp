@@ -25,7 +25,7 @@ class Checked {
 
   double operator()(const Vector3& position, double time) const;
   [[noreturn]] void refuse(const Vector3& position, double time, double value,
-                           const std::string& mend) const;
+                           const std::string& mend, const char* lead = "it is") const;
 
   Formula formula;
 

@@ -44,6 +44,12 @@ void check_surfaces(Settings& settings, Findings& findings);
 /// Makes sure that a steady deck has a steady state. It may throw an ImpossibleValue.
 void check_steady_state(const Settings& settings, const Region& region, Findings& findings);
 
+/// Makes sure that each probe is in the gas, and that the keys of [results] lead to one.
+void check_results(const Settings& settings, Findings& findings);
+
+/// If a supersonic stream of a mixture meets a wall that takes a given flux of several species.
+std::string overheld_shock_warning(const Settings& settings, const Region& region);
+
 /// Evaluates the formulas in time, and on the grid or a sample of a large one. Adds a warning to
 /// `settings` for initial data that is not periodic.
 void check_formulas(Settings& settings, Findings& findings);

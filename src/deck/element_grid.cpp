@@ -1,12 +1,16 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "collision/linearised.hpp"
+#include "collision/linearised_mixture.hpp"
 #include "deck/checks.hpp"
+#include "deck/fractions.hpp"
 #include "deck/landmarks.hpp"
 #include "deck/limits.hpp"
+#include "deck/pair_laws.hpp"
 #include "deck/problem.hpp"
 #include "grid/grading.hpp"
 
@@ -211,38 +215,46 @@ void add_jumps(const Settings& settings, const std::vector<Corners>& solids, int
 }  // namespace
 
 double rough_mean_free_path(const Settings& settings) {
-  const std::optional<Gas> gas = settings.gas.scattering();
-  if (!gas) return HUGE_VAL;
+  const GasSettings& gas = settings.gas;
+  if (!gas.collides()) return HUGE_VAL;
   const Formulary formulary(settings.definitions);
   const Grid& grid = settings.grid;
   const Vector3 middle = grid.mesh ? grid.position(grid.size() / 2) : scaled(0.5, grid.length);
   const auto value = [&](const std::string& text) {
     return text.empty() ? 0 : formulary.compile(text)(middle);
   };
-  const double gas_constant = settings.gas.gas_constant();
-  const auto density_of = [&](const Amount& amount, const std::string& temperature) {
-    return amount.density_of(value(amount.text()), gas_constant * value(temperature),
-                             settings.gas.molecular_mass);
+  const double gas_constant = gas.gas_constant();
+  // The composition is the mean of all that the deck names, by their amounts.
+  std::vector<double> numbers(gas.count(), 1e-300);
+  const auto number_of = [&](const Amount& amount, const std::string& temperature,
+                             const std::vector<std::string>& texts) {
+    const EachSpecies<double> fractions = Fractions(settings, formulary, "", texts).rough(middle);
+    const double number =
+        amount.density_of(value(amount.text()), gas_constant * value(temperature), gas, fractions) /
+        gas.mean_mass(fractions);
+    for (int s = 0; s < gas.count() && !texts.empty(); ++s)
+      numbers[s] += fractions[s] * std::fmax(number, 1e-200);
+    return number;
   };
-  double density = 0;
+  double number = 0;
   double theta = 0;
   for (const Component& component : settings.initial)
-    density += density_of(component.amount, component.temperature[0]);
+    number += number_of(component.amount, component.temperature[0], component.fractions);
   for (const SurfaceSettings& surface : settings.surfaces) {
     if (!surface.given || surface.kind == SurfaceKind::symmetry) continue;
     theta = std::max(theta, gas_constant * value(surface.temperature));
-    density = std::max(density, density_of(surface.amount, surface.temperature));
-    density = std::fmax(density, value(surface.vapour_pressure) / theta);
+    number = std::max(number, number_of(surface.amount, surface.temperature, surface.fractions));
+    number = std::fmax(number, value(surface.vapour_pressure) / theta);
   }
-  if (density == 0 && settings.gas.is_si) return HUGE_VAL;  // it comes from a file
-  const CollisionTables tables(*gas, 2);
-  const double knudsen =
-      settings.gas.is_si ? si_knudsen(settings.gas, tables) : value(settings.gas.knudsen);
-  const double at_unit_state = !settings.gas.mean_free_path.empty()
-                                   ? value(settings.gas.mean_free_path)
-                                   : knudsen * LinearisedOperator(tables, 2).mean_free_path();
-  return at_unit_state * std::pow(theta > 0 ? theta : 1, (1 - gas->gamma()) / 2) /
-         (density > 0 ? density : 1);
+  if (number == 0 && gas.is_si) return HUGE_VAL;  // it comes from a file
+  const std::shared_ptr<const MixtureTables> tables = tables_of(gas, 2);
+  double knudsen = gas.is_si ? si_knudsen(gas.first(), tables->of(0, 0)) : value(gas.knudsen);
+  if (!gas.mean_free_path.empty())
+    knudsen = value(gas.mean_free_path) / LinearisedOperator(tables->of(0, 0), 2).mean_free_path();
+  const double sum = std::reduce(numbers.begin(), numbers.end());
+  for (int s = 0; s < gas.count(); ++s)
+    numbers[s] = numbers[s] / sum * gas.mass(s) * (number > 0 ? number : 1);
+  return knudsen * LinearisedMixture(*tables, 2).mean_free_path(numbers, theta > 0 ? theta : 1);
 }
 
 // The elements at a wall should resolve its Knudsen layer, and in thin gas its logarithmic slope.

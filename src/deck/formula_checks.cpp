@@ -56,7 +56,7 @@ void check_variables(Settings& settings, const Formulary& formulary, Findings& f
 
 struct FieldFormula {
   Formula formula;
-  Quantity quantity;
+  GasField quantity;
   std::string key;
   double lowest = HUGE_VAL;
   double highest = -HUGE_VAL;
@@ -69,23 +69,24 @@ std::vector<FieldFormula> initial_formulas(const Settings& settings, const Formu
   for (std::size_t i = 0; i < settings.initial.size(); ++i) {
     const Component& component = settings.initial[i];
     if (component.kind != ComponentKind::maxwellian) continue;
-    const auto add = [&](Quantity quantity, const std::vector<std::string>& texts) {
+    const auto add = [&](GasField quantity, const std::vector<std::string>& texts) {
       const std::string key = component_key(
-          i, quantity == Quantity::density ? component.amount.leaf() : name_of(quantity));
+          i, quantity == GasField::density ? component.amount.leaf() : name_of(quantity));
       for (const std::string& text : texts) {
         if (!text.empty() && findings.sound(key))
           fields.push_back({formulary.compile(text), quantity, key});
       }
     };
-    add(Quantity::density, {component.amount.text()});
-    add(Quantity::velocity, component.velocity);
-    add(Quantity::temperature, component.temperature);
+    add(GasField::density, {component.amount.text()});
+    add(GasField::velocity, component.velocity);
+    add(GasField::temperature, component.temperature);
+    add(GasField::fractions, component.fractions);
     if (!component.internal_temperature.empty())
-      add(Quantity::internal_temperature, {component.internal_temperature});
+      add(GasField::internal_temperature, {component.internal_temperature});
   }
   for (const std::string& text : settings.gas.acceleration) {
     if (findings.sound("gas.acceleration"))
-      fields.push_back({formulary.compile(text), Quantity::acceleration, "gas.acceleration"});
+      fields.push_back({formulary.compile(text), GasField::acceleration, "gas.acceleration"});
   }
   return fields;
 }
@@ -103,6 +104,23 @@ void check_values(std::vector<FieldFormula>& fields, const Settings& settings, F
       if (field.failed || is_admissible(field.quantity, value, settings.initial.size())) continue;
       field.failed = true;
       findings.add(field.key, explain_inadmissible(field.quantity, value, grid, sample.point(i)));
+    }
+  }
+}
+
+void check_fractions(const Settings& settings, const Formulary& formulary, Findings& findings) {
+  const GridSample sample(settings.grid, sampled_points);
+  for (std::size_t i = 0; i < settings.initial.size(); ++i) {
+    const std::string key = component_key(i, "fractions");
+    if (!settings.gas.is_mixture() || !findings.sound(key)) continue;
+    const Fractions fractions(settings, formulary, key, settings.initial[i].fractions);
+    try {
+      for (Index j = 0; j < sample.count; ++j) {
+        if (!settings.grid.is_solid(sample.point(j)))
+          static_cast<void>(fractions(settings.grid.position(sample.point(j))));
+      }
+    } catch (const ImpossibleValue& error) {
+      findings.add(error.key, error.reason);
     }
   }
 }
@@ -147,6 +165,7 @@ void check_formulas(Settings& settings, Findings& findings) {
   check_variables(settings, formulary, findings);
   check_knudsen(settings, formulary, findings);
   if (!findings.sound("space")) return;
+  check_fractions(settings, formulary, findings);
   std::vector<FieldFormula> fields = initial_formulas(settings, formulary, findings);
   check_values(fields, settings, findings);
   if (!settings.has_elements()) warn_of_jumps(fields, settings);

@@ -111,11 +111,13 @@ void add_space(KeyList& keys, Settings& settings) {
                    "2 or more"},
                   true}},
            "The element edges on each axis, with no `length` or `stretch`")
+      .in("m")
       .only_if("space", kind_is(GridKind::edges))
       .instead_of("space.elements")
       .fixed();
   keys.add("space.length", grid.length, Padded<double, Real>{{settings, {1e-30, 1e30}}},
            "Of each axis, which starts at 0. Fourier point j is at j * length / points")
+      .in("m")
       .only(without_edges)
       .required()
       .fixed();
@@ -158,6 +160,7 @@ void add_mesh(KeyList& keys, Settings& settings) {
             .instead_of("space.elements")
             .excludes({"space.edges", "space.points"});
         keys.add("space.mesh_unit", mesh.unit, Real{1e-30, 1e30}, "The length of the file's unit")
+            .in("m")
             .fixed();
         for (auto& [name, value] : mesh.parameters) {
           keys.add("space.mesh_parameters." + key_part(name), value, Real{-1e30, 1e30},
@@ -178,11 +181,13 @@ void add_solid(KeyList& keys, Settings& settings, std::size_t index) {
   const Key::Condition is_box{file, "beside " + file, [&solid] { return solid.file.empty(); }};
   const Key::Condition has_file{file, "without " + file, std::not_fn(is_box.holds)};
   keys.add(settings.surface_key(index, "from"), solid.from, corner, "A corner of the box")
+      .in("m")
       .only(is_box)
       .required()
       .fixed();
   keys.add(settings.surface_key(index, "to"), solid.to, corner,
            "The opposite corner. If they agree on one axis, it is a plate of no thickness")
+      .in("m")
       .only(is_box)
       .required()
       .fixed();
@@ -192,10 +197,12 @@ void add_solid(KeyList& keys, Settings& settings, std::size_t index) {
       .instead_of(settings.surface_key(index, "from"));
   keys.add(settings.surface_key(index, "unit"), solid.unit, Real{1e-30, 1e30},
            "The length of that file's unit")
+      .in("m")
       .only(has_file)
       .fixed();
   keys.add(settings.surface_key(index, "offset"), solid.offset, Triple{},
            "Where in the box that file's origin is")
+      .in("m")
       .only(has_file)
       .fixed();
 }

@@ -22,6 +22,8 @@ class KeyList {
       key.formulas = [&target] { return std::vector(target.empty() ? 0 : 1, target); };
     } else if constexpr (std::is_same_v<Type, types::List<types::Expression>>) {
       key.formulas = [&target] { return target; };
+    } else if constexpr (requires { type.formulas(target); }) {
+      key.formulas = [&target, type] { return type.formulas(target); };
     }
     key.conditions = shared_;
     return *this;
@@ -30,6 +32,10 @@ class KeyList {
   // These qualify the key added last.
   KeyList& required(bool is_so = true) {
     keys_.back().required = is_so;
+    return *this;
+  }
+  KeyList& in(std::string unit) {
+    keys_.back().unit = std::move(unit);
     return *this;
   }
   KeyList& fixed() {
@@ -73,15 +79,31 @@ inline Key::Condition in_si(const Settings& settings) {
           [&settings] { return settings.gas.is_si; }};
 }
 
+inline Key::Condition counts_molecules(const Settings& settings) {
+  return {"gas", in_si(settings).otherwise,
+          [&settings] { return settings.gas.is_si || settings.gas.is_mixture(); }};
+}
+
 /// The density of a table, and the keys that may stand instead.
 void add_amount(KeyList& keys, const Settings& settings, const std::string& table, Amount& amount,
                 const types::Expression& type, const char* help);
+
+/// The mole fractions of a table.
+KeyList& add_fractions(KeyList& keys, const Settings& settings, const std::string& table,
+                       std::vector<std::string>& fractions, const types::Expression& type,
+                       const char* help);
+
+/// The keys of [gas], and of its components and pairs.
+void add_gas(KeyList& keys, Settings& settings);
 
 /// Those of one face or solid.
 void add_surface(KeyList& keys, Settings& settings, std::size_t index);
 
 /// The keys of [space], [boundary] and [[solid]].
 void add_geometry(KeyList& keys, Settings& settings);
+
+/// Those of [results] and [[probe]].
+void add_results(KeyList& keys, Settings& settings);
 
 inline Key::Condition on_elements(const Settings& settings) {
   return {"space.points",

@@ -24,102 +24,7 @@ Key::Condition on_points(const Settings& settings) {
 
 Key::Condition is_molecular(const Settings& settings) {
   return {"gas.internal_degrees", "in a monatomic gas, without gas.internal_degrees",
-          [&settings] { return settings.gas.internal_degrees > 0; }};
-}
-
-void add_si_gas(KeyList& keys, Settings& settings) {
-  GasSettings& gas = settings.gas;
-  const Key::Condition collides{"gas.model", "", [&gas] { return gas.model != GasModel::none; }};
-  keys.add("gas.species", gas.species, OrWord<SpeciesName>{{}, "none"},
-           "Makes the deck SI, and gives its mass, viscosity, scattering and internal energy")
-      .fixed();
-  keys.all_only(in_si(settings), [&] {
-    keys.add("gas.molecular_mass", gas.molecular_mass, Real{1e-28, 1e-22},
-             "In SI, kg. It too makes the deck SI")
-        .required()
-        .fixed();
-    keys.add("gas.viscosity", gas.viscosity, Real{1e-9, 1},
-             "In SI, Pa s, at the reference temperature")
-        .only(collides)
-        .only({"gas.diameter", "beside gas.diameter", [&gas] { return gas.diameter == 0; }})
-        .required()
-        .fixed();
-    keys.add("gas.diameter", gas.diameter, Real{1e-12, 1e-7},
-             "In SI, m: that of DSMC codes, at the reference temperature")
-        .only(collides)
-        .only_if("gas", [&gas] { return gas.diameter > 0; })
-        .instead_of("gas.viscosity")
-        .fixed();
-    keys.add("gas.reference_temperature", gas.reference_temperature, Real{0, 1e6, true}, "In SI, K")
-        .fixed();
-  });
-}
-
-void add_molecule(KeyList& keys, Settings& settings) {
-  GasSettings& gas = settings.gas;
-  keys.add("gas.internal_degrees", gas.internal_degrees, Real{0, 100},
-           "d, the degrees of freedom of rotation, and of any vibration that keeps up with it")
-      .fixed();
-  keys.all_only(is_molecular(settings), [&] {
-    keys.all_only({"gas.model", "", [&gas] { return gas.model != GasModel::none; }}, [&] {
-      keys.add("gas.collision_number", gas.collision_number, Real{1, 1e15},
-               "Z: the internal temperature tends to the mean one at the rate p / (Z mu)")
-          .required()
-          .fixed();
-      keys.add("gas.prandtl", gas.prandtl, OrWord<Real>{{0, 100, true}, "auto"},
-               "Of a gas with internal degrees; `auto` is that of a Schmidt number of 0.78")
-          .only({"gas.conductivity", "beside gas.conductivity",
-                 [&gas] { return gas.conductivity == 0; }})
-          .fixed();
-      keys.add("gas.conductivity", gas.conductivity, Real{1e-6, 1e3},
-               "In SI, W/(m K), at the reference temperature")
-          .only(in_si(settings))
-          .only_if("gas", [&gas] { return gas.conductivity > 0; })
-          .instead_of("gas.prandtl")
-          .fixed();
-    });
-  });
-}
-
-void add_gas(KeyList& keys, Settings& settings) {
-  GasSettings& gas = settings.gas;
-  const Key::Condition plain{"gas", "in an SI deck, where the viscosity and the density decide it",
-                             [&gas] { return !gas.is_si; }};
-  const auto model_is = [&gas](GasModel one, GasModel other) {
-    return [&gas, one, other] { return gas.model == one || gas.model == other; };
-  };
-  keys.add("gas.model", gas.model,
-           Choice<GasModel>{{"ipl", "maxwell", "hard-sphere", "vhs", "vss", "none"}},
-           "Scattering law; `none` is free flight")
-      .fixed();
-  keys.add("gas.eta", gas.eta, Real{3, 1e6, true}, "For `ipl`: the force falls as r^-eta")
-      .only_if("gas.model", model_is(GasModel::ipl, GasModel::ipl))
-      .fixed();
-  keys.add("gas.omega", gas.omega, Real{0.5, 1.5, false, true},
-           "For `vhs` and `vss`: viscosity grows as temperature^omega")
-      .only_if("gas.model", model_is(GasModel::vhs, GasModel::vss))
-      .required()
-      .fixed();
-  keys.add("gas.alpha", gas.alpha, Real{0, 10, true}, "For `vss`: the scattering exponent")
-      .only_if("gas.model", model_is(GasModel::vss, GasModel::vss))
-      .required()
-      .fixed();
-  keys.add("gas.knudsen", gas.knudsen, Expression{"t"}, "The collision term is divided by this")
-      .only(plain)
-      .fixed();
-  keys.add("gas.mean_free_path", gas.mean_free_path, Expression{"t"},
-           "At density 1 and temperature 1")
-      .only(plain)
-      .instead_of("gas.knudsen")
-      .fixed();
-  add_si_gas(keys, settings);
-  add_molecule(keys, settings);
-  keys.add("gas.acceleration", gas.acceleration,
-           List<Expression>{{"xyzt"}, [](std::size_t n) { return n == 3; }, "3"},
-           "The force on unit mass")
-      .fixed();
-  keys.add("gas.kernel", gas.kernel, Choice<KernelKind>{{"factored", "dense"}},
-           "`dense` is the direct O(N0^9) contraction: the same result, far slower");
+          [&settings] { return settings.gas.is_molecular(); }};
 }
 
 constexpr Whole any_order{2, max_order};
@@ -157,9 +62,11 @@ void add_velocity(KeyList& keys, Settings& settings) {
       .fixed();
   keys.add("velocity.scale", velocity.scale, OrWord<Real>{any_scale, "auto"},
            "beta at the start; `auto` minimises the indicator, or on elements suits the faces")
+      .in("s/m")
       .fixed();
   keys.add("velocity.center", velocity.center, OrWord<Triple>{{}, "auto"},
            "zeta; `auto` is the mass-averaged velocity, or on elements suits the faces")
+      .in("m/s")
       .fixed();
   keys.add("velocity.symmetries", velocity.symmetries, Switch{},
            "Find and use symmetries in velocity")
@@ -188,9 +95,11 @@ void add_adaptation(KeyList& keys, Settings& settings) {
       .only(adapts);
   keys.all_only(on_points(settings), [&] {
     keys.add("adapt.scale.min", scale.min, OrWord<Real>{any_scale, "auto"},
-             "Smallest scale; `auto` is about 0.15 over the initial thermal speed");
+             "Smallest scale; `auto` is about 0.15 over the initial thermal speed")
+        .in("s/m");
     keys.add("adapt.scale.max", scale.max, OrWord<Real>{any_scale, "auto"},
-             "Largest scale; `auto` is about 2 over that speed");
+             "Largest scale; `auto` is about 2 over that speed")
+        .in("s/m");
     keys.add("adapt.scale.ratio", scale.ratio, Real{0.5, 0.999999},
              "q, between neighbouring scales");
     keys.add("adapt.scale.low", scale.low, low, "Search if the indicator falls by this factor");
@@ -226,13 +135,16 @@ void add_time(KeyList& keys, Settings& settings) {
   TimeOptions& time = settings.time;
   const OrWord<Real> accuracy{{1e-6, 1}, "none"};
   keys.all_only(in_time(settings), [&] {
-    keys.add("time.end", time.end, Real{0}, "End time; 0 writes the initial state only").required();
+    keys.add("time.end", time.end, Real{0}, "End time; 0 writes the initial state only")
+        .in("s")
+        .required();
     keys.add("time.cfl", time.cfl, OrWord<Real>{{0, 100, true}, "auto"},
              "CFL number, 0.5 by default; without a grid, the step times the fastest collision "
              "rate. Giving it rules out `exponential`")
         .only(on_points(settings));
     keys.add("time.step", time.step, OrWord<Real>{Real::above(0), "auto"},
-             "A fixed step instead of the stability limits");
+             "A fixed step instead of the stability limits")
+        .in("s");
     keys.add("time.tolerance", time.tolerance, OrWord<Real>{{1e-12, 0.1}, "auto"},
              "On the error of a step, as a share of the flow's disturbance; 1e-5 by default. With "
              "`points`, giving it implies `exponential`");
@@ -255,6 +167,9 @@ void add_time(KeyList& keys, Settings& settings) {
     keys.add("steady.max_iterations", settings.steady.max_iterations, Whole{1, 1000000000},
              "Sweeps in all, or at each order of a climb. Past it the exit code is 1, and the last "
              "iterate is stored");
+    keys.add("steady.guess", settings.guess, OrWord<Path>{{}, "none"},
+             "The folder of a run at other conditions or of a like shape, to start from. It saves "
+             "sweeps, and does not change the problem");
   });
 }
 
@@ -272,20 +187,27 @@ void add_component(KeyList& keys, Settings& settings, std::size_t index) {
     add_amount(keys, settings, fmt::format("initial[{}]", index), component.amount, in_space,
                "For `maxwellian`");
   });
+  add_fractions(keys, settings, fmt::format("initial[{}]", index), component.fractions, in_space,
+                "Mole fractions, in the order of the components. For `file`, they replace its own")
+      .required(settings.gas.is_mixture() && !settings.places.contains(name("file")))
+      .only({"", "beside distribution = true", [&component] { return !component.distribution; }});
   keys.add(name("velocity"), component.velocity,
            List<Expression>{in_space, [](std::size_t n) { return n == 3; }, "3"},
            "For `maxwellian`")
+      .in("m/s")
       .only_if(name("kind"), kind_is(ComponentKind::maxwellian))
       .fixed();
   keys.add(name("temperature"), component.temperature,
            List<Expression>{in_space, [](std::size_t n) { return n == 1 || n == 3; }, "1 or 3"},
            "For `maxwellian`: one, or one for each velocity axis. In SI it is required")
+      .in("K")
       .required(settings.gas.is_si)
       .only_if(name("kind"), kind_is(ComponentKind::maxwellian))
       .fixed();
   keys.add(name("internal_temperature"), component.internal_temperature, in_space,
            "For `maxwellian`, if it is not the same as `temperature`, which is then the "
            "translational one")
+      .in("K")
       .only(is_molecular(settings))
       .only_if(name("kind"), kind_is(ComponentKind::maxwellian))
       .only_if("initial", [&component] { return !component.internal_temperature.empty(); })
@@ -310,16 +232,19 @@ void add_output(KeyList& keys, Settings& settings) {
   CheckpointSettings& checkpoint = settings.checkpoint;
   keys.add("output.interval", output.interval, OrWord<Real>{Real::above(0), "none"},
            "Time between snapshots. The start and the end are always written")
+      .in("s")
       .only(in_time(settings));
   keys.add("output.times", output.times,
            List<Real>{Real{0}, [](std::size_t n) { return n <= limits::outputs; },
                       fmt::format("up to {}", limits::outputs)},
            "Snapshot times, instead of an interval")
+      .in("s")
       .only(in_time(settings));
   keys.add("output.coefficients", output.coefficients, Switch{},
            "Also store the Hermite coefficients in each snapshot");
   keys.add("checkpoint.minutes", checkpoint.minutes, Real::above(0),
-           "Wall time between checkpoints. One is also written at every stop");
+           "Wall time between checkpoints. One is also written at every stop")
+      .in("min");
   keys.add("checkpoint.steps", checkpoint.steps, OrWord<Whole>{{1, 1000000000}, "none"},
            "Also write a checkpoint every so many steps");
 }
@@ -329,15 +254,31 @@ void add_output(KeyList& keys, Settings& settings) {
 void add_amount(KeyList& keys, const Settings& settings, const std::string& table, Amount& amount,
                 const Expression& type, const char* help) {
   const std::string density = table + ".density";
-  keys.add(density, amount.density, type, help).required().fixed();
+  keys.add(density, amount.density, type, help).in("kg/m^3").required().fixed();
   keys.add(table + ".pressure", amount.pressure, type, "The same, as a pressure")
+      .in("Pa")
       .instead_of(density)
       .fixed();
   keys.add(table + ".number_density", amount.number_density, type,
-           "The same in SI, as molecules in a cubic metre")
-      .only(in_si(settings))
+           "The same as molecules in unit volume, in SI or in a mixture")
+      .in("1/m^3")
+      .only(counts_molecules(settings))
       .instead_of(density)
       .excludes({table + ".pressure"})
+      .fixed();
+}
+
+KeyList& add_fractions(KeyList& keys, const Settings& settings, const std::string& table,
+                       std::vector<std::string>& fractions, const Expression& type,
+                       const char* help) {
+  const std::size_t count = settings.gas.components.size();
+  const List<Expression> list{
+      type, [count](std::size_t n) { return count == 1 || n == count; },
+      count == 1 ? "one for each component" : fmt::format("{}, one for each component", count)};
+  return keys.add(table + ".fractions", fractions, list, help)
+      .only({"gas.species",
+             "in one gas; a list in gas.species, or [[gas.component]], makes a mixture",
+             [count] { return count > 1; }})
       .fixed();
 }
 
@@ -350,6 +291,7 @@ std::vector<Key> keys_of(Settings& settings) {
   add_time(keys, settings);
   for (std::size_t i = 0; i < settings.initial.size(); ++i) add_component(keys, settings, i);
   add_output(keys, settings);
+  add_results(keys, settings);
 
   // A formula that stands instead of another key is given if it is not empty.
   std::vector<Key> list = keys.take();
@@ -371,7 +313,8 @@ std::string write_deck(Settings settings) {
     const std::string value = key.write();
     const bool unset =
         value == "[]" || value == "\"\"" ||
-        (key.name != "gas.model" && !key.name.ends_with(".accuracy") && value == "\"none\"") ||
+        (!key.name.ends_with(".model") && !key.name.ends_with(".accuracy") &&
+         value == "\"none\"") ||
         (key.name.starts_with("time.") && key.name != "time.scheme" && value == "\"auto\"");
     if (!key.applies() || unset || (key.name == "space.axisymmetric" && value == "false")) continue;
     const std::size_t dot = key.name.rfind('.');
@@ -393,9 +336,23 @@ std::string key_reference() {
   Settings defaults;
   defaults.initial.emplace_back();
   defaults.surfaces.emplace_back();
+  defaults.probes.emplace_back();
   defaults.mesh.parameters["NAME"];
-  std::string table = "| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n";
-  for (const Key& key : keys_of(defaults)) {
+  std::string table = "| Key | Default | Allowed | In SI | Meaning |\n|---|---|---|---|---|\n";
+  std::vector<Key> keys = keys_of(defaults);
+  // A component has the keys of one gas too.
+  Settings mixed;
+  mixed.gas.components.resize(2);
+  mixed.gas.pairs.emplace_back();
+  auto place = std::ranges::find(keys, "gas.kernel", &Key::name);
+  for (const Key& key : keys_of(mixed)) {
+    const bool is_own =
+        key.name.starts_with("gas.component[0].") &&
+        std::ranges::any_of(std::array{".name", ".mass", ".diameter"},
+                            [&](const char* leaf) { return key.name.ends_with(leaf); });
+    if (is_own || key.name.starts_with("gas.pair")) place = keys.insert(place + 1, key);
+  }
+  for (const Key& key : keys) {
     // The other faces have the first one's keys, and a solid has a wall's.
     if ((key.name.starts_with("boundary.") && !key.name.starts_with("boundary.x_min.")) ||
         (key.name.starts_with("solid") && !key.required &&
@@ -407,7 +364,8 @@ std::string key_reference() {
     if (usual == "`\"\"`" || key.name.ends_with("NAME")) usual = "none";
     if (!key.rival.empty())
       usual = fmt::format("instead of `{}`", key.rival.substr(key.rival.rfind('.') + 1));
-    table += fmt::format("| `{}` | {} | {} | {} |\n", key.name, usual, key.allowed, key.help);
+    table += fmt::format("| `{}` | {} | {} | {} | {} |\n", key.name, usual, key.allowed, key.unit,
+                         key.help);
   }
   return table;
 }

@@ -14,6 +14,8 @@ struct Key {
   std::string name;
   std::string help;
   std::string allowed;
+  std::string unit;  ///< of its plain numbers in an SI deck; empty if they have none
+  [[nodiscard]] bool takes_numbers() const { return allowed.find("number") != std::string::npos; }
   std::function<void(const Value&, const Formulary&)> read;
   std::function<std::string()> write;
 

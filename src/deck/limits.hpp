@@ -20,6 +20,8 @@ constexpr std::size_t solids = 1024;
 constexpr std::array<int, 3> order_on_elements{64, 32, 24};  ///< in 1D, 2D and 3D
 constexpr int directions = 512;
 constexpr std::size_t mesh_parameters = 256;
+constexpr std::size_t probes = 256;
+constexpr int probe_points = 10000;
 constexpr int outputs = 100000;
 
 }  // namespace rarefy::limits

@@ -226,7 +226,7 @@ void load_mesh(std::shared_ptr<const Mesh> known, Settings& settings, Findings& 
 void hint_at_mesh(Settings& settings, const Findings& findings) {
   if (!findings.sound("")) return;
   const double extent = std::ranges::max(settings.grid.lengths());
-  if (settings.gas.is_si && !settings.places.contains("space.mesh_unit") &&
+  if (settings.gas.is_si && findings.sound("gas") && !settings.places.contains("space.mesh_unit") &&
       (extent > 20 || (extent >= 0.5 && rough_mean_free_path(settings) < 1e-4 * extent))) {
     settings.warn(settings.message(
         "space.mesh",

@@ -6,6 +6,7 @@
 
 #include "collision/linearised.hpp"
 #include "deck/limits.hpp"
+#include "deck/pair_laws.hpp"
 #include "rarefy/error.hpp"
 
 namespace rarefy {
@@ -25,9 +26,12 @@ void add_surface_signals(Problem& problem) {
     if (!surface.varies) continue;
     add_events(surface.events, problem);
     for (const SurfaceSite& site : region.telling_sites(i)) {
-      for (std::size_t k = 0; k < Conditions::keys.size(); ++k) {
+      for (std::size_t k = 0; k < problem.composition.species.size() * Conditions::keys.size();
+           ++k) {
         problem.signals.emplace_back([conditions = surface.conditions, site, k](double time) {
-          return conditions(site.position, site.normal, time).values()[k];
+          constexpr std::size_t keys = Conditions::keys.size();
+          return conditions(site.position, site.normal, time, static_cast<int>(k / keys))
+              .values()[k % keys];
         });
       }
     }
@@ -52,14 +56,18 @@ void add_force(const Settings& settings, const Formulary& formulary, Problem& pr
   }
 }
 
-// `knudsen` is that of an SI gas.
-void add_conductivity(const Settings& settings, double knudsen, Problem& problem) {
-  const GasSettings& gas = settings.gas;
-  Molecule& molecule = problem.molecule;
-  const LinearisedOperator elastic(*problem.tables, problem.tables->order());
-  const double theta = gas.gas_constant() * gas.reference_temperature;
-  const double unit = gas.gas_constant() * knudsen * elastic.viscosity() *
-                      std::pow(theta, 1 - problem.tables->gamma() / 2);
+// Each is fitted to the species alone.
+void add_conductivity(const Settings& settings, int s, MixtureTables& tables) {
+  const SpeciesSettings& gas = settings.gas.components[s];
+  Molecule& molecule = tables.mixture.molecules[s];
+  const CollisionTables& own = tables.of(s, s);
+  const LinearisedOperator elastic(own, own.order());
+  const double gas_constant = settings.gas.gas_constant() / settings.gas.mass(s);
+  const double unit =
+      !settings.gas.is_si
+          ? 1
+          : gas_constant * si_knudsen(gas, own) * elastic.viscosity() *
+                std::pow(gas_constant * gas.reference_temperature, 1 - own.gamma() / 2);
   const HeatFluxRates usual(molecule, elastic);
   const double least = usual.conductivity_ratio(HeatFluxRates::largest_schmidt);
   const double largest = usual.conductivity_ratio(HeatFluxRates::least_schmidt);
@@ -70,7 +78,7 @@ void add_conductivity(const Settings& settings, double knudsen, Problem& problem
   molecule.conductivity_ratio = ratio;
   if (ratio >= least && ratio <= largest) return;
   throw InputError(settings.message(
-      is_given ? "gas.conductivity" : "gas.prandtl",
+      settings.gas.key(s, is_given ? "conductivity" : "prandtl"),
       fmt::format(
           "with this viscosity, {} internal degrees and a collision number of {}, it must lie "
           "between {:.4g} and {:.4g}, for internal energy to diffuse at a Schmidt number between "
@@ -85,20 +93,24 @@ void add_conductivity(const Settings& settings, double knudsen, Problem& problem
 void add_collisions(const Settings& settings, const Formulary& formulary, const Communicator& ranks,
                     Problem& problem) {
   const bool by_path = !settings.gas.mean_free_path.empty();
-  problem.molecule = {settings.gas.internal_degrees, settings.gas.collision_number};
+  problem.composition = settings.gas.composition();
   double unit = 1;
-  if (const std::optional<Gas> gas = settings.gas.scattering()) {
+  if (settings.gas.collides()) {
     const WorkShare share{ranks.rank(), ranks.size(),
                           [&](std::span<double> part) { ranks.sum(part); }};
-    problem.tables = std::make_shared<CollisionTables>(*gas, settings.table_order(), share);
-    problem.tables_up_to = [gas = *gas, share, largest = problem.tables](int order) mutable {
-      if (order > largest->order()) largest = std::make_shared<CollisionTables>(gas, order, share);
+    const std::shared_ptr<MixtureTables> tables =
+        tables_of(settings.gas, settings.table_order(), share);
+    for (int s = 0; s < settings.gas.count(); ++s) {
+      if (problem.composition.degrees(s) > 0) add_conductivity(settings, s, *tables);
+    }
+    problem.tables = tables;
+    problem.tables_up_to = [share, largest = problem.tables](int order) mutable {
+      if (order > largest->order())
+        largest = std::make_shared<MixtureTables>(largest->mixture, order, share);
       return largest;
     };
-    if (settings.gas.is_si) unit = 1 / si_knudsen(settings.gas, *problem.tables);
-    if (settings.gas.internal_degrees > 0) add_conductivity(settings, 1 / unit, problem);
-    if (by_path)
-      unit = LinearisedOperator(*problem.tables, problem.tables->order()).mean_free_path();
+    if (settings.gas.is_si) unit = 1 / si_knudsen(settings.gas.first(), tables->of(0, 0));
+    if (by_path) unit = LinearisedOperator(tables->of(0, 0), tables->order()).mean_free_path();
   }
   const Checked given(settings, formulary, by_path ? "gas.mean_free_path" : "gas.knudsen",
                       by_path ? settings.gas.mean_free_path : settings.gas.knudsen,
@@ -112,22 +124,6 @@ void add_collisions(const Settings& settings, const Formulary& formulary, const 
 }
 
 }  // namespace
-
-// The viscosity is knudsen mu (R T)^omega, with mu the operator's own. A DSMC diameter fixes the
-// cross-section, and so the first approximation to the viscosity, which is that of order 2.
-double si_knudsen(const GasSettings& gas, const CollisionTables& tables) {
-  const double omega = 1 - tables.gamma() / 2;
-  const double theta = gas.gas_constant() * gas.reference_temperature;
-  double viscosity = gas.viscosity;
-  if (gas.diameter > 0) {
-    const double alpha = gas.model == GasModel::vss ? gas.alpha : 1;
-    viscosity = 5 * (alpha + 1) * (alpha + 2) * gas.molecular_mass *
-                std::sqrt(theta / std::numbers::pi) /
-                (4 * alpha * (5 - 2 * omega) * (7 - 2 * omega) * gas.diameter * gas.diameter);
-  }
-  return viscosity / std::pow(theta, omega) /
-         LinearisedOperator(tables, gas.diameter > 0 ? 2 : tables.order()).viscosity();
-}
 
 std::function<Vector3(const Vector3&, double)> acceleration_of(const Settings& settings) {
   const auto parts = vector_of(settings, Formulary(settings.definitions), "gas.acceleration",
@@ -170,7 +166,7 @@ Problem problem_of(const Settings& settings, const Communicator& ranks,
   problem.time = settings.time;
   problem.outputs = settings.output_times();
   if (settings.is_steady) problem.steady = settings.steady;
-  problem.has_guess = !settings.initial.empty();
+  problem.has_guess = !settings.initial.empty() || settings.guess;
   problem.spare_memory = std::move(spare_memory);
   if (settings.has_elements()) {
     problem.accuracy = {settings.accuracy(),

@@ -6,9 +6,6 @@
 
 namespace rarefy {
 
-/// What the collision term of an SI gas is divided by.
-double si_knudsen(const GasSettings& gas, const CollisionTables& tables);
-
 /// The problem that resolved settings pose. The ranks share the building of the collision tables.
 /// Collective.
 Problem problem_of(

@@ -8,8 +8,10 @@
 #include <fstream>
 
 #include "deck/checks.hpp"
+#include "deck/deck_units.hpp"
 #include "deck/keys.hpp"
 #include "deck/limits.hpp"
+#include "deck/mixtures.hpp"
 #include "deck/overrides.hpp"
 #include "deck/species.hpp"
 #include "deck/text.hpp"
@@ -29,13 +31,15 @@ class Reader {
 
   /// If lines were dropped for their syntax, the document is not `complete`.
   void read(Value& document, bool complete) {
+    choose_kind_of_problem(document);
+    expand_mixture(document, settings_, findings_);
+    settings_.gas.is_si = complete_si_gas(document);
     read_definitions(document);
     const Formulary formulary(settings_.definitions);
     for (const auto& definition : settings_.definitions) {
       attempt("define." + definition.first, [&] { formulary.check_definition(definition.first); });
     }
-    choose_kind_of_problem(document);
-    settings_.gas.is_si = complete_si_gas(document);
+    settings_.probes.resize(count_tables(document, "probe", limits::probes));
     const std::size_t components = count_tables(document, "initial", limits::components);
     settings_.initial.resize(components);
     if (components == 0 && !settings_.is_steady) require_components(complete);
@@ -44,7 +48,8 @@ class Reader {
                               count_tables(document, "solid", limits::solids));
     keys_ = keys_of(settings_);
     for (const Value& entry : document.items) {
-      const bool is_list = entry.name == "initial" || entry.name == "solid";
+      const bool is_list =
+          entry.name == "initial" || entry.name == "solid" || entry.name == "probe";
       if (!is_list && entry.name != "define") collect(entry, entry.name);
       for (std::size_t i = 0; is_list && i < entry.items.size(); ++i)
         collect(entry.items[i], fmt::format("{}[{}]", entry.name, i));
@@ -65,10 +70,13 @@ class Reader {
 
     for (const Key& key : keys_) {
       if (given_.contains(key.name) && !is_superseded(key))
-        attempt(key.name, [&] { key.read(*given_[key.name], formulary); });
+        attempt(key.name, [&] { key.read(units_.convert(*given_[key.name], key), formulary); });
     }
     imply_file_kinds();
-    if (findings_.failed("gas.model")) findings_.skip("gas.viscosity");
+    for (int s = 0; s < settings_.gas.count(); ++s) {
+      if (findings_.failed(settings_.gas.key(s, "model")))
+        findings_.skip(settings_.gas.key(s, "viscosity"));
+    }
     for (const Key& key : keys_) check_presence(key, complete);
   }
 
@@ -94,8 +102,7 @@ class Reader {
   }
 
   void place(const Value& value, const std::string& key) {
-    settings_.places[key] = value.line > 0 ? fmt::format("{}:{}", settings_.source, value.line)
-                                           : settings_.source + " (--set)";
+    settings_.places[key] = settings_.place_of_line(value.line);
   }
 
   void read_definitions(Value& document) {
@@ -114,6 +121,8 @@ class Reader {
       if (number || entry.kind == Kind::text) continue;
       attempt("define." + entry.name, [&] { types::refuse(entry, "a number or a formula"); });
     }
+    for (const Value& entry : table->items)
+      attempt("define." + entry.name, [&] { units_.convert_definition(entry.name, entry.text); });
   }
 
   // Of [steady] and [time], the one that an override brought in supersedes the file's.
@@ -206,6 +215,11 @@ class Reader {
 
   void collect(const Value& value, const std::string& path) {
     place(value, path);
+    if (path == "gas.component" || path == "gas.pair") {
+      for (std::size_t i = 0; i < value.items.size(); ++i)
+        collect(value.items[i], fmt::format("{}[{}]", path, i));
+      return;
+    }
     bool is_table = path == "boundary" || path == "space.mesh_parameters";
     for (const Key& key : keys_) {
       if (key.name == path) {
@@ -227,7 +241,8 @@ class Reader {
     const std::string table =
         path.substr(0, path.size() - (path == value.name ? path : key_part(value.name)).size());
     std::set<std::string> siblings;
-    if (table.empty()) siblings = {"define", "initial", "solid"};
+    if (table.empty()) siblings = {"define", "initial", "solid", "probe"};
+    if (table == "gas.") siblings = {"component", "pair"};
     std::string elsewhere;
     for (const Key& key : keys_) {
       if (elsewhere.empty() && leaf_of(key.name) == lower_case(value.name)) elsewhere = key.name;
@@ -287,8 +302,8 @@ class Reader {
     std::string text =
         key.name == "time.end" && settings_.has_elements() ? ", or [steady] instead" : "";
     for (const Key& other : keys_)
-      text += other.rival == key.name &&
-                      (settings_.gas.is_si || !other.name.ends_with("number_density"))
+      text += other.rival == key.name && (settings_.gas.is_si || settings_.gas.is_mixture() ||
+                                          !other.name.ends_with("number_density"))
                   ? fmt::format(", or {} instead", other.name)
                   : "";
     return text;
@@ -296,6 +311,7 @@ class Reader {
 
   Settings& settings_;
   Findings& findings_;
+  DeckUnits units_{settings_};
   std::vector<Key> keys_;
   std::map<std::string, const Value*> given_;
   std::map<std::string, int> tables_;  // the precedence of [steady] and [time]
@@ -383,6 +399,7 @@ Settings read_overridden_deck(const DeckSource& source, const std::vector<Overri
   for (std::size_t i = 0; i < settings.initial.size(); ++i)
     locate(component_key(i, "file"), settings.initial[i].file);
   locate("space.mesh", settings.mesh.file);
+  if (settings.guess) locate("steady.guess", *settings.guess);
   for (std::size_t i = 0; i < settings.surfaces.size(); ++i)
     locate(settings.surface_key(i, "file"), settings.surfaces[i].file);
   if (complete && settings.has_elements() && settings.grid_kind != GridKind::mesh &&
@@ -391,13 +408,16 @@ Settings read_overridden_deck(const DeckSource& source, const std::vector<Overri
   if (complete && settings.grid_kind == GridKind::mesh) load_mesh(source.mesh, settings, findings);
   reconcile(given, settings, findings);
   reconcile_units(given, settings, findings);
+  reconcile_mixture(settings, findings);
   if (complete && !settings.has_mesh_files()) build_element_grid(settings, findings);
   if (complete && settings.grid_kind == GridKind::mesh) hint_at_mesh(settings, findings);
   if (complete) check_formulas(settings, findings);
   if (complete) hint_at_si(settings, findings);
   if (complete) hint_at_celsius(settings, findings);
   if (complete) check_defined_overrides(document, known_definitions, settings, findings);
-  if (settings.grid.is_bounded() && findings.sound("space")) check_surfaces(settings, findings);
+  if (settings.grid.is_bounded() && findings.sound("space") && findings.sound("gas.component"))
+    check_surfaces(settings, findings);
+  if (complete && findings.sound("")) check_results(settings, findings);
   if (complete && further_checks) further_checks(settings, findings);
   findings.throw_if_any();
   warn_of_guessed_names(source.bytes, given, settings);

@@ -5,7 +5,7 @@
 #include "deck/text.hpp"
 
 namespace rarefy {
-std::optional<Gas> GasSettings::scattering() const {
+std::optional<Gas> SpeciesSettings::scattering() const {
   switch (model) {
     case GasModel::ipl: return Gas::inverse_power_law(eta);
     case GasModel::maxwell: return Gas::maxwell();
@@ -15,6 +15,58 @@ std::optional<Gas> GasSettings::scattering() const {
     case GasModel::none: break;
   }
   return std::nullopt;
+}
+
+double GasSettings::mass(int s) const {
+  if (s == 0) return 1;
+  const auto member = is_si ? &SpeciesSettings::molecular_mass : &SpeciesSettings::relative_mass;
+  return components[s].*member / first().*member;
+}
+
+Composition GasSettings::composition() const {
+  Composition all{std::vector<Composition::Species>(components.size())};
+  for (int s = 0; s < count(); ++s)
+    all.species[s] = {mass(s), components[s].internal_degrees, components[s].name};
+  return all;
+}
+
+std::string GasSettings::key(int s, const std::string& leaf) const {
+  return is_mixture() ? fmt::format("gas.component[{}].{}", s, leaf) : "gas." + leaf;
+}
+
+double GasSettings::mean_mass(const EachSpecies<double>& fractions) const {
+  double mean = 0;
+  for (int s = 0; s < count(); ++s) mean += fractions[s] * mass(s);
+  return mean;
+}
+
+double Amount::density_of(double value, double theta, const GasSettings& gas,
+                          const EachSpecies<double>& fractions) const {
+  if (!pressure.empty()) return gas.mean_mass(fractions) * value / theta;
+  if (number_density.empty()) return value;
+  return gas.mean_mass(fractions) * value * (gas.is_si ? gas.first().molecular_mass : 1);
+}
+
+SurfaceSettings SurfaceSettings::of_component(int s) const {
+  SurfaceSettings own = *this;
+  const auto pick = [&](const char* key, std::string& text) {
+    if (const auto list = lists.find(key); list != lists.end() && !text.empty())
+      text = list->second[s];
+  };
+  pick("accommodation", own.accommodation);
+  pick("mass_flux", own.mass_flux);
+  for_each_optional(own, pick);
+  return own;
+}
+
+bool SurfaceSettings::gives_amount() const {
+  return !amount.text().empty() || total_flow().first != nullptr ||
+         (mass_flux != "0" && !lists.contains("mass_flux")) ||
+         (!vapour_pressure.empty() && !lists.contains("vapour_pressure"));
+}
+
+std::string Settings::place_of_line(int line) const {
+  return line > 0 ? fmt::format("{}:{}", source, line) : source + " (--set)";
 }
 
 // A key that was left out is placed at its table.
@@ -31,6 +83,8 @@ std::vector<std::string> SurfaceSettings::formulas() const {
   texts.insert(texts.end(), {amount.text(), accommodation, mass_flux});
   for_each_optional(*this,
                     [&](const char* /*key*/, const std::string& text) { texts.push_back(text); });
+  texts.insert(texts.end(), fractions.begin(), fractions.end());
+  for (const auto& [key, list] : lists) texts.insert(texts.end(), list.begin(), list.end());
   std::erase(texts, "");
   return texts;
 }
@@ -40,6 +94,16 @@ std::pair<const char*, std::string> SurfaceSettings::total_flow() const {
   if (!throughput.empty()) return {"throughput", throughput};
   if (!sccm.empty()) return {"sccm", sccm};
   return {};
+}
+
+std::vector<Vector3> ProbeSettings::positions() const {
+  std::vector<Vector3> list(is_line() ? points : 1);
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    std::ranges::copy(at, list[i].begin());
+    for (std::size_t axis = 0; axis < from.size(); ++axis)
+      list[i][axis] = std::lerp(from[axis], to[axis], static_cast<double>(i) / (points - 1));
+  }
+  return list;
 }
 
 std::string face_name(int face) {

@@ -30,21 +30,17 @@ struct SpeciesLimits {
   bool counts_vibration = false;    ///< among the internal degrees, as if it never lagged
 };
 
-struct GasSettings {
+/// One gas, alone or as a component of a mixture.
+struct SpeciesSettings {
   GasModel model = GasModel::ipl;
   double eta = 10;
   double omega = 0.5;
   double alpha = 1;
-  std::string knudsen = "1";
-  std::string mean_free_path;  ///< if it is given instead
-  std::vector<std::string> acceleration{"0", "0", "0"};
-  KernelKind kernel = KernelKind::factored;
   double internal_degrees = 0;
   double collision_number = 1;
   std::optional<double> prandtl;  ///< none: as HeatFluxRates has it
 
   // In an SI deck:
-  bool is_si = false;
   std::optional<std::string> species;
   double molecular_mass = 0;
   double viscosity = 0;
@@ -54,14 +50,54 @@ struct GasSettings {
   /// Of what the deck takes from its species.
   SpeciesLimits limits;
 
-  [[nodiscard]] int distributions() const { return internal_degrees > 0 ? 2 : 1; }
+  // In a mixture:
+  std::string name;
+  double relative_mass = 1;  ///< without units, as is the next
+  double relative_diameter = 1;
+
   /// None for free flight.
   [[nodiscard]] std::optional<Gas> scattering() const;
+};
+
+/// What is left out is fitted, or else the mean.
+struct PairSettings {
+  std::vector<std::string> between;
+  std::optional<double> diameter;
+  std::optional<double> omega;
+  std::optional<double> alpha;
+};
+
+struct GasSettings {
+  std::vector<SpeciesSettings> components{SpeciesSettings{}};
+  std::vector<PairSettings> pairs;
+  double pair_temperature = 273;  ///< at which those have their diameters, in SI
+  bool is_si = false;
+  std::string knudsen = "1";
+  std::string mean_free_path;  ///< if it is given instead
+  std::vector<std::string> acceleration{"0", "0", "0"};
+  KernelKind kernel = KernelKind::factored;
+
+  [[nodiscard]] int count() const { return static_cast<int>(components.size()); }
+  [[nodiscard]] bool is_mixture() const { return count() > 1; }
+  [[nodiscard]] bool is_molecular() const {
+    return std::ranges::any_of(components,
+                               [](const SpeciesSettings& one) { return one.internal_degrees > 0; });
+  }
+  [[nodiscard]] bool collides() const { return first().model != GasModel::none; }
+  /// Units and Knudsen numbers go by this one.
+  [[nodiscard]] const SpeciesSettings& first() const { return components[0]; }
+  /// Over the first one's.
+  [[nodiscard]] double mass(int s) const;
+  [[nodiscard]] Composition composition() const;
+  /// "gas" or "gas.component[1]", and then the leaf.
+  [[nodiscard]] std::string key(int s, const std::string& leaf) const;
 
   /// The solvers work in the deck's own units, but for the temperature: theirs is R T.
   [[nodiscard]] double gas_constant() const {
-    return is_si ? boltzmann_constant / molecular_mass : 1;
+    return is_si ? boltzmann_constant / first().molecular_mass : 1;
   }
+  /// The mean of mass() at these mole fractions.
+  [[nodiscard]] double mean_mass(const EachSpecies<double>& fractions) const;
 };
 
 /// How much gas there is, by one of three keys.
@@ -78,11 +114,10 @@ struct Amount {
   [[nodiscard]] const std::string& text() const {
     return !pressure.empty() ? pressure : (!number_density.empty() ? number_density : density);
   }
-  /// From that formula's value to the density, where R T is `theta`.
-  [[nodiscard]] double density_of(double value, double theta, double molecular_mass) const {
-    return !pressure.empty() ? value / theta
-                             : (!number_density.empty() ? value * molecular_mass : value);
-  }
+  /// From that formula's value to the density of all the gas, where the first species' R T is
+  /// `theta`.
+  [[nodiscard]] double density_of(double value, double theta, const GasSettings& gas,
+                                  const EachSpecies<double>& fractions) const;
 };
 
 struct VelocitySettings {
@@ -126,6 +161,11 @@ struct SurfaceSettings {
   std::string sticking, pumping_speed, vapour_pressure;
   std::string heat_flux, power, emissivity, ambient_temperature;
   std::string normal_accommodation, tangential_accommodation;
+  std::vector<std::string> fractions;
+  /// The keys that have a list, of one formula for each component. Their members above hold one of
+  /// those, which is "0" only if all are.
+  std::map<std::string, std::vector<std::string>> lists;
+
   std::string name;  ///< of a solid, or of a mesh's group
   // Of a solid:
   std::vector<double> from;
@@ -157,6 +197,10 @@ struct SurfaceSettings {
     visit("normal_accommodation", self.normal_accommodation);
     visit("tangential_accommodation", self.tangential_accommodation);
   }
+  /// With a component's own entries of the lists.
+  [[nodiscard]] SurfaceSettings of_component(int s) const;
+  /// Whether it says how much of the whole gas there is or flows, and so must say of what.
+  [[nodiscard]] bool gives_amount() const;
   /// Those that its kind has.
   [[nodiscard]] std::vector<std::string> formulas() const;
 };
@@ -169,6 +213,7 @@ enum class ComponentKind { maxwellian, bkw, file };
 struct Component {
   ComponentKind kind = ComponentKind::maxwellian;
   Amount amount;
+  std::vector<std::string> fractions;
   std::vector<std::string> velocity{"0", "0", "0"};
   std::vector<std::string> temperature{"1"};  ///< one, or one for each velocity axis
   std::string internal_temperature;           ///< empty: the mean of those
@@ -181,6 +226,25 @@ struct OutputSettings {
   std::optional<double> interval;
   std::vector<double> times;  ///< ascending
   bool coefficients = false;
+};
+
+/// What is left out is found from the surfaces.
+struct ResultSettings {
+  std::vector<std::string> between;
+  std::vector<std::string> body;
+  std::optional<double> area;
+  std::optional<int> copies;
+};
+
+struct ProbeSettings {
+  std::string name;
+  std::vector<double> at;
+  std::vector<double> from;  ///< instead of that, with the next two
+  std::vector<double> to;
+  int points = 101;
+
+  [[nodiscard]] bool is_line() const { return !from.empty(); }
+  [[nodiscard]] std::vector<Vector3> positions() const;
 };
 
 struct CheckpointSettings {
@@ -211,6 +275,9 @@ struct Settings {
   std::optional<double> time_accuracy = 0.02;
   Definitions definitions;
   std::vector<Component> initial;
+  std::optional<std::string> guess;
+  ResultSettings results;
+  std::vector<ProbeSettings> probes;
   OutputSettings output;
   CheckpointSettings checkpoint;
 
@@ -221,6 +288,8 @@ struct Settings {
   std::string override_comments;           ///< for the resolved deck; see OverrideHistory
   int resumed_order = 0;                   ///< of the checkpoint that the run goes on from, if any
 
+  /// Line 0 is an override.
+  [[nodiscard]] std::string place_of_line(int line) const;
   /// "file:line: key: text"
   [[nodiscard]] std::string message(const std::string& key, const std::string& text) const;
 

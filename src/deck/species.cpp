@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "deck/fractions.hpp"
 #include "deck/text.hpp"
 #include "deck/value_types.hpp"
 
@@ -124,8 +125,16 @@ void hint_at_si(Settings& settings, const Findings& findings) {
 // The vapour pressure is by Clausius and Clapeyron, and is held against the deck's highest
 // pressure.
 void hint_at_celsius(Settings& settings, const Findings& findings) {
-  if (!settings.gas.species || !findings.sound("")) return;
-  const Species& species = *find_species(*settings.gas.species);
+  if (!findings.sound("")) return;
+  // A component of a mixture may well freeze out on a cold wall.
+  const Species* last_to_freeze = nullptr;
+  for (const SpeciesSettings& component : settings.gas.components) {
+    const Species* const own = find_species(component.species.value_or(""));
+    if (own == nullptr) return;
+    if (last_to_freeze == nullptr || own->triple_temperature < last_to_freeze->triple_temperature)
+      last_to_freeze = own;
+  }
+  const Species& species = *last_to_freeze;
   const Formulary formulary(settings.definitions);
   const Vector3 middle = settings.grid.position(settings.grid.size() / 2);
   const auto look = [&](const std::string& key, const std::string& text, double pressure) {
@@ -149,7 +158,7 @@ void hint_at_celsius(Settings& settings, const Findings& findings) {
     const double theta = settings.gas.gas_constant() * formulary.compile(temperature)(middle);
     pressure =
         std::fmax(pressure, theta * amount.density_of(formulary.compile(amount.text())(middle),
-                                                      theta, settings.gas.molecular_mass));
+                                                      theta, settings.gas, {1}));
   };
   for (const SurfaceSettings& surface : settings.surfaces)
     note_pressure(surface.amount, surface.temperature);
@@ -173,8 +182,21 @@ std::string SpeciesName::allowed() {
   return types::list_choices(species_names()) + ", or its formula";
 }
 
-bool complete_si_gas(Value& document) {
-  Value* const gas = document.find("gas");
+std::string full_species_name(const std::string& text) {
+  const Species* const species = find_species(text);
+  return species != nullptr ? species->name : text;
+}
+
+bool is_constant_of_species(const std::string& leaf) {
+  constexpr std::array constants{
+      "molecular_mass",   "viscosity",        "diameter",     "omega",  "alpha",
+      "internal_degrees", "collision_number", "conductivity", "prandtl"};
+  return std::ranges::count(constants, leaf) > 0;
+}
+
+namespace {
+
+bool complete_species(Value* const gas) {
   if (gas == nullptr || gas->kind != Value::Kind::table) return false;
   if (gas->find("species") == nullptr || types::is_word(*gas->find("species"), "none"))
     return gas->find("molecular_mass") != nullptr;
@@ -188,10 +210,7 @@ bool complete_si_gas(Value& document) {
     gas->items.push_back({kind, name, named.line, default_precedence, number, false, text, {}});
   };
   std::erase_if(gas->items, [&](const Value& entry) {
-    const std::array constants{
-        "molecular_mass",   "viscosity",        "diameter",     "omega",  "alpha",
-        "internal_degrees", "collision_number", "conductivity", "prandtl"};
-    return entry.precedence < named.precedence && std::ranges::count(constants, entry.name) > 0;
+    return entry.precedence < named.precedence && is_constant_of_species(entry.name);
   });
   supply("model", 0, "vss");
   supply("molecular_mass", species.mass);
@@ -209,25 +228,43 @@ bool complete_si_gas(Value& document) {
   return true;
 }
 
+void take_table_values(const GivenKeys& given, GasSettings& all, int s) {
+  SpeciesSettings& gas = all.components[s];
+  const auto is_supplied = [&](const char* leaf) {
+    const auto found = given.find(all.key(s, leaf));
+    return found != given.end() && found->second == default_precedence;
+  };
+  const Species* const species = find_species(gas.species.value_or(""));
+  if (species == nullptr) return;
+  if (is_supplied("viscosity"))
+    gas.viscosity *= std::pow(gas.reference_temperature / table_temperature, species->omega);
+  if (is_supplied("internal_degrees")) gas.limits = molecule_of(*species)->limits;
+  if (!is_supplied("prandtl") || gas.conductivity > 0)
+    std::tie(gas.limits.coldest, gas.limits.hottest) = std::pair(0, HUGE_VAL);
+}
+
+}  // namespace
+
+bool complete_si_gas(Value& document) {
+  Value* const gas = document.find("gas");
+  Value* const components = gas != nullptr ? gas->find("component") : nullptr;
+  if (components == nullptr) return complete_species(gas);
+  bool is_si = false;
+  for (Value& component : components->items) is_si = complete_species(&component) || is_si;
+  return is_si;
+}
+
 void reconcile_units(const GivenKeys& given, Settings& settings, Findings& findings) {
   GasSettings& gas = settings.gas;
-  if (gas.internal_degrees > 0) check_molecular_orders(given, settings, findings);
-  if (!gas.is_si) return;
-  const auto is_supplied = [&](const char* key) {
-    const auto found = given.find(key);
-    return gas.species && found != given.end() && found->second == default_precedence;
-  };
-  const Species* const species = gas.species ? find_species(*gas.species) : nullptr;
-  if (is_supplied("gas.viscosity"))
-    gas.viscosity *= std::pow(gas.reference_temperature / table_temperature, species->omega);
-  if (is_supplied("gas.internal_degrees")) gas.limits = molecule_of(*species)->limits;
-  if (!is_supplied("gas.prandtl") || gas.conductivity > 0)
-    std::tie(gas.limits.coldest, gas.limits.hottest) = std::pair(0, HUGE_VAL);
+  if (gas.is_molecular()) check_molecular_orders(given, settings, findings);
+  if (!gas.is_si && !gas.is_mixture()) return;
+  for (int s = 0; s < gas.count(); ++s) take_table_values(given, gas, s);
   for (std::size_t i = 0; i < settings.initial.size(); ++i) {
     if (settings.initial[i].kind == ComponentKind::bkw)
-      findings.add(
-          component_key(i, "kind"),
-          "the BKW solution has no units; use a deck without gas.species or gas.molecular_mass");
+      findings.add(component_key(i, "kind"), gas.is_mixture()
+                                                 ? "the BKW solution is of one gas; use Maxwellians"
+                                                 : "the BKW solution has no units; use a deck "
+                                                   "without gas.species or gas.molecular_mass");
   }
 }
 

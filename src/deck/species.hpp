@@ -12,6 +12,12 @@ struct SpeciesName {
   static std::string allowed();
 };
 
+/// Of a species in any spelling; any other text stays as it is.
+std::string full_species_name(const std::string& text);
+
+/// Whether a species gives the key of this name.
+bool is_constant_of_species(const std::string& leaf);
+
 /// Whether the document is an SI deck. Its species' constants are added where it lacks them, with a
 /// precedence below the file's; a species from an override replaces the file's constants.
 bool complete_si_gas(Value& document);

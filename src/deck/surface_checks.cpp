@@ -24,6 +24,8 @@ Settings without_faulty_surface_keys(Settings settings, const Findings& findings
     SurfaceSettings::for_each_optional(surface, [&](const char* leaf, std::string& text) {
       if (failed(leaf)) text.clear();
     });
+    std::erase_if(surface.lists, [&](const auto& list) { return failed(list.first.c_str()); });
+    if (failed("fractions")) surface.fractions.clear();
     if (failed(surface.amount.leaf())) surface.amount = {"1", "", ""};
   }
   return settings;
@@ -32,8 +34,9 @@ Settings without_faulty_surface_keys(Settings settings, const Findings& findings
 // A law stops at its first impossible value, so each pass finds one more.
 void check_surface_values(const Settings& settings, Findings& findings) {
   try {
-    region_of(without_faulty_surface_keys(settings, findings))
-        ->sample(settings.time.end, [](const SurfaceSite&, double, const Conditions&) {});
+    const auto region = region_of(without_faulty_surface_keys(settings, findings));
+    for (int s = 0; s < settings.gas.count(); ++s)
+      region->sample(settings.time.end, s, [](const SurfaceSite&, double, const Conditions&) {});
   } catch (const ImpossibleValue& error) {
     if (findings.failed(error.key)) return;
     findings.add(error.key, error.reason);
@@ -57,7 +60,10 @@ void warn_of_unresolved_surfaces(Settings& settings, const Region& region) {
     const Surface& surface = region.surfaces[i];
     if (!surface.varies_in_space) continue;
     for (const double time : surface.telling_times(settings.time.end)) {
-      for (const auto& [leaf, position] : region.unresolved(i, time)) {
+      std::vector<Region::Unresolved> found;
+      for (int s = 0; s < settings.gas.count(); ++s)
+        std::ranges::copy(region.unresolved(i, time, s), std::back_inserter(found));
+      for (const auto& [leaf, position] : found) {
         const std::string key = settings.surface_key(i, key_for(settings.surfaces[i], leaf));
         if (!settings.places.contains(key) || !told.insert(key).second) continue;
         settings.warnings.push_back(settings.message(
@@ -125,7 +131,9 @@ void reconcile_surfaces(const GivenKeys& given, Settings& settings, Findings& fi
     }
     const int group = group_of(settings, i);
     const auto totals = [](const SurfaceSettings& one) {
-      return std::tie(one.mass_flow, one.throughput, one.sccm, one.pumping_speed, one.power);
+      const auto speeds = one.lists.find("pumping_speed");
+      return std::tuple(one.mass_flow, one.throughput, one.sccm, one.pumping_speed, one.power,
+                        speeds != one.lists.end() ? speeds->second : std::vector<std::string>());
     };
     if (totals(surface) != totals(settings.surfaces[group]))
       findings.add(
@@ -146,6 +154,7 @@ void check_surfaces(Settings& settings, Findings& findings) {
     check_center(settings, *region, findings);
     warn_of_unresolved_surfaces(settings, *region);
     if (settings.is_steady) check_steady_state(settings, *region, findings);
+    if (settings.is_steady) settings.warn(overheld_shock_warning(settings, *region));
   } catch (const ImpossibleValue& error) {
     findings.add(error.key, error.reason);
   }

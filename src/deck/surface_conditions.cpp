@@ -6,13 +6,12 @@
 #include <numbers>
 
 #include "mesh/quality.hpp"
+#include "support/si_units.hpp"
 
 namespace rarefy {
 namespace {
 
 constexpr double stefan_boltzmann = 5.670374419e-8;
-constexpr double standard_temperature = 273.15;
-constexpr double throughput_of_sccm = 101325 * 1e-6 / 60;
 
 // The first guess for a wall that has none: the hottest that the deck names, in the middle of the
 // domain.
@@ -34,7 +33,7 @@ std::string typical_temperature(const Settings& settings, const Formulary& formu
   for (const SurfaceSettings& surface : settings.surfaces) {
     if (highest == 0) look(surface.ambient_temperature);
   }
-  const double usual = settings.gas.is_si ? settings.gas.reference_temperature : 1;
+  const double usual = settings.gas.is_si ? settings.gas.first().reference_temperature : 1;
   return fmt::format("{}", highest > 0 && std::isfinite(highest) ? highest : usual);
 }
 
@@ -56,9 +55,13 @@ struct KeyReader {
 }  // namespace
 
 SurfaceConditions::SurfaceConditions(const Settings& settings, const Formulary& formulary,
-                                     std::size_t index, std::shared_ptr<const double> area)
-    : given_(settings.surfaces[index]),
+                                     std::size_t index, int species,
+                                     std::shared_ptr<const double> area)
+    : given_(settings.surfaces[index].of_component(species)),
       gas_(settings.gas),
+      species_(species),
+      gas_constant_(gas_.gas_constant() / gas_.mass(species)),
+      fractions_(settings, formulary, settings.surface_key(index, "fractions"), given_.fractions),
       area_(std::move(area)),
       is_of_mesh_file_(settings.grid_kind == GridKind::mesh || !given_.file.empty()) {
   constexpr double typed_digits = 1e-3;
@@ -89,16 +92,22 @@ SurfaceConditions::SurfaceConditions(const Settings& settings, const Formulary& 
   emissivity = read({{"emissivity", given_.emissivity}}, Range::share);
   ambient_temperature =
       read({{"ambient_temperature", given_.ambient_temperature}}, Range::not_negative);
+  const bool others_pass =
+      given_.lists.contains("mass_flux") && settings.surfaces[index].mass_flux != "0";
+  may_pass_ = (others_pass || !flow.formula.is(0)) && !given_.scatters_by_cercignani_lampis();
 }
 
 double SurfaceConditions::inflow(const Vector3& at, const Vector3& normal, double time,
-                                 double theta) const {
+                                 double theta, const EachSpecies<double>& fractions) const {
   const double value = flow(at, time);
-  if (!given_.mass_flow.empty()) return value / *area_;
-  if (!given_.throughput.empty()) return value / (theta * *area_);
+  const double by_number = fractions[species_];
+  const double by_mass = by_number * gas_.mass(species_) / gas_.mean_mass(fractions);
+  if (!given_.mass_flow.empty()) return by_mass * value / *area_;
+  if (!given_.throughput.empty()) return by_number * value / (theta * *area_);
   if (!given_.sccm.empty())
-    return value * throughput_of_sccm / (gas_.gas_constant() * standard_temperature * *area_);
-  return is_of_mesh_file_ ? value : value * dot(normal, {1, 1, 1});
+    return by_number * value * throughput_of_sccm / (gas_constant_ * standard_temperature * *area_);
+  return (given_.lists.contains("mass_flux") ? 1 : by_mass) *
+         (is_of_mesh_file_ ? value : value * dot(normal, {1, 1, 1}));
 }
 
 double SurfaceConditions::stuck_share(const Vector3& at, double time, double theta) const {
@@ -108,33 +117,43 @@ double SurfaceConditions::stuck_share(const Vector3& at, double time, double the
   if (value <= fastest * (1 + 1e-12)) return std::min(1.0, value / fastest);
   sticking.refuse(
       at, time, value,
-      fmt::format("a surface of this area and temperature pumps at most {:.6g}{}, when all that "
+      fmt::format("a surface of this area and temperature pumps at most {:.6g}{}{}, when all that "
                   "arrives sticks; give less, or a larger surface",
-                  fastest, gas_.is_si ? " m^3/s" : ""));
+                  fastest, gas_.is_si ? " m^3/s" : "",
+                  gas_.is_mixture() ? " of " + gas_.components[species_].name : ""));
 }
 
 Conditions SurfaceConditions::operator()(const Vector3& at, const Vector3& normal,
                                          double time) const {
-  const double gas_constant = gas_.gas_constant();
-  Conditions now{gas_constant * temperature(at, time),
+  const EachSpecies<double> fractions = fractions_(at, time);
+  const double share = fractions[species_];
+  Conditions now{gas_constant_ * temperature(at, time),
                  {velocity[0](at, time), velocity[1](at, time), velocity[2](at, time)},
                  accommodation(at, time)};
-  now.inflow = inflow(at, normal, time, now.temperature);
+  now.inflow = inflow(at, normal, time, now.temperature, fractions);
+  const double mass = gas_.mass(species_);
   if (given_.kind == SurfaceKind::open)
-    now.density = given_.amount.density_of(amount(at, time), now.temperature, gas_.molecular_mass);
-  if (given_.kind == SurfaceKind::pressure) now.pressure = amount(at, time);
+    now.density =
+        share * mass / gas_.mean_mass(fractions) *
+        given_.amount.density_of(amount(at, time), mass * now.temperature, gas_, fractions);
+  // An outlet has the whole pressure for each species, and JointWalls shares it out.
+  if (given_.kind == SurfaceKind::pressure)
+    now.pressure = (given_.fractions.empty() ? 1 : share) * amount(at, time);
   if (given_.kind != SurfaceKind::wall) return now;
 
   now.tangential_accommodation = tangential_accommodation(at, time);
   now.sticking = stuck_share(at, time, now.temperature);
-  now.pressure = now.sticking * vapour_pressure(at, time);
-  now.heat_flux = heating(at, time) / (given_.power.empty() ? 1 : *area_);
-  now.radiance = emissivity(at, time) * stefan_boltzmann / std::pow(gas_constant, 4);
-  now.ambient_temperature = gas_constant * ambient_temperature(at, time);
-  const bool may_pass = !flow.formula.is(0) && !given_.scatters_by_cercignani_lampis();
-  if (!may_pass && std::abs(dot(now.velocity, normal)) <= normal_error_ * length_of(now.velocity))
+  now.pressure = now.sticking * (given_.lists.contains("vapour_pressure") ? 1 : share) *
+                 vapour_pressure(at, time);
+  if (species_ == 0) {  // which stands for all in the wall's balance of heat
+    now.heat_flux = heating(at, time) / (given_.power.empty() ? 1 : *area_);
+    now.radiance = emissivity(at, time) * stefan_boltzmann / std::pow(gas_constant_, 4);
+    now.ambient_temperature = gas_constant_ * ambient_temperature(at, time);
+  }
+
+  if (!may_pass_ && std::abs(dot(now.velocity, normal)) <= normal_error_ * length_of(now.velocity))
     now.velocity = shifted(now.velocity, -dot(now.velocity, normal), normal);
-  if (!may_pass && std::abs(dot(now.velocity, normal)) > 1e-13 * std::sqrt(now.temperature)) {
+  if (!may_pass_ && std::abs(dot(now.velocity, normal)) > 1e-13 * std::sqrt(now.temperature)) {
     const auto axis =
         std::ranges::max_element(normal, {}, [](double n) { return n * n; }) - normal.begin();
     const std::string along = std::abs(normal[axis]) == 1
@@ -147,7 +166,7 @@ Conditions SurfaceConditions::operator()(const Vector3& at, const Vector3& norma
                     along));
   }
   if (now.heat_flux != 0 && given_.power.empty() && now.accommodation == 0 && now.radiance == 0 &&
-      !given_.scatters_by_cercignani_lampis())
+      !given_.lists.contains("accommodation") && !given_.scatters_by_cercignani_lampis())
     heating.refuse(at, time, now.heat_flux,
                    "a wall with no accommodation cannot pass heat to the gas; give it some");
   return now;

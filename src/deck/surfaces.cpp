@@ -15,26 +15,38 @@ namespace rarefy {
 namespace {
 
 // Chooses a wall's law, and says what follows from it.
-void give_wall_law(const SurfaceSettings& given, const SurfaceConditions& keys, Surface& wall) {
-  const Formula& normal = keys.accommodation.formula;
-  const Formula& tangential =
-      given.scatters_by_cercignani_lampis() ? keys.tangential_accommodation.formula : normal;
-  const bool is_maxwell = &tangential == &normal || (normal.is(1) && tangential.is(1)) ||
-                          (normal.is(0) && tangential.is(0));
-  wall.takes_mass = !keys.sticking.formula.is(0);
-  const bool passes_gas = wall.takes_mass || !keys.flow.formula.is(0);
-  wall.takes_slip = passes_gas || !tangential.is(0);
-  wall.emits = wall.takes_slip || !normal.is(0) || !keys.emissivity.formula.is(0);
-  wall.reflects = !normal.is(1) && !tangential.is(1) && !keys.sticking.formula.is(1);
+void give_wall_law(const SurfaceSettings& given, const std::vector<SurfaceConditions>& of_species,
+                   Surface& wall) {
+  bool is_maxwell = true;
+  bool passes_gas = false;
+  wall.emits = wall.takes_slip = false;
+  for (std::size_t s = 0; s < of_species.size(); ++s) {
+    const SurfaceConditions& keys = of_species[s];
+    const Formula& normal = keys.accommodation.formula;
+    const Formula& tangential =
+        given.scatters_by_cercignani_lampis() ? keys.tangential_accommodation.formula : normal;
+    is_maxwell = is_maxwell && (&tangential == &normal || (normal.is(1) && tangential.is(1)) ||
+                                (normal.is(0) && tangential.is(0)));
+    wall.takes_species[s] = !keys.sticking.formula.is(0);
+    passes_gas = passes_gas || wall.takes_species[s] || !keys.flow.formula.is(0);
+    wall.takes_slip = wall.takes_slip || passes_gas || !tangential.is(0);
+    wall.emits = wall.emits || wall.takes_slip || !normal.is(0) || !keys.emissivity.formula.is(0);
+    wall.reflects =
+        wall.reflects || (!normal.is(1) && !tangential.is(1) && !keys.sticking.formula.is(1));
+  }
+  wall.takes_mass = wall.takes_species.any();
   wall.is_thermal = given.is_thermal() && wall.emits;
-  wall.takes_energy = wall.emits && (!wall.is_thermal || !keys.emissivity.formula.is(0));
+  wall.takes_energy = wall.emits && (!wall.is_thermal || !of_species[0].emissivity.formula.is(0));
+  if (wall.is_thermal && given.power.empty() && of_species.size() > 1)
+    wall.joint = &Conditions::temperature;
 
   wall.law = std::make_shared<MaxwellWall>();
   if (!wall.emits) wall.law = std::make_shared<Mirror>();
   if (!is_maxwell) wall.law = std::make_shared<CercignaniLampisWall>();
   if (wall.takes_mass || (passes_gas && !is_maxwell))
     wall.law = std::make_shared<StickingWall>(wall.law);
-  if (wall.is_thermal) wall.law = std::make_shared<ThermalWall>(wall.law, !given.power.empty());
+  if (wall.is_thermal)
+    wall.law = std::make_shared<ThermalWall>(wall.law, !given.power.empty(), wall.joint != nullptr);
 }
 
 // Whether a face holds a constant pressure, some other surface draws gas, and none could push it
@@ -66,12 +78,17 @@ Surface surface_of(const Settings& settings, const Formulary& formulary, std::si
   const SurfaceSettings& given = settings.surfaces[index];
   Surface surface;
   if (!given.given) return surface;
-  const SurfaceConditions keys(settings, formulary, index, area);
+  std::vector<SurfaceConditions> keys;
+  keys.reserve(settings.gas.components.size());
+  for (int s = 0; s < settings.gas.count(); ++s)
+    keys.emplace_back(settings, formulary, index, s, area);
   surface.name = settings.surface_name(index);
   surface.key = settings.surface_key(index);
   surface.kind = given.kind;
-  surface.conditions = keys;
-  surface.internal_degrees = settings.gas.internal_degrees;
+  surface.conditions = [each = std::make_shared<const std::vector<SurfaceConditions>>(keys)](
+                           const Vector3& at, const Vector3& normal, double time, int species) {
+    return (*each)[species](at, normal, time);
+  };
   const char* const flow_key = given.total_flow().first;
   if (flow_key != nullptr) surface.flow_key = flow_key;
   switch (given.kind) {
@@ -84,6 +101,9 @@ Surface surface_of(const Settings& settings, const Formulary& formulary, std::si
       surface.law = std::make_shared<PressureFace>(flow_key != nullptr,
                                                    is_sole_source(settings, formulary, index));
       surface.takes_mass = flow_key == nullptr;
+      if (settings.gas.is_mixture() && given.fractions.empty() && surface.takes_mass &&
+          given.amount.pressure != "0")
+        surface.joint = &Conditions::pressure;
       break;
     case SurfaceKind::symmetry:
       surface.law = std::make_shared<Mirror>();
@@ -91,6 +111,7 @@ Surface surface_of(const Settings& settings, const Formulary& formulary, std::si
       surface.emits = surface.takes_slip = surface.takes_energy = false;
   }
 
+  if (given.kind != SurfaceKind::wall && surface.takes_mass) surface.takes_species.set();
   for (const std::string& text : given.formulas()) {
     const std::string variables = formulary.compile(text).variables();
     surface.varies = surface.varies || variables.find('t') != std::string::npos;

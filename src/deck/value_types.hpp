@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -115,7 +116,7 @@ struct OrWord {
 template <class Type>
 struct List {
   Type item;
-  bool (*has_length)(std::size_t);
+  std::function<bool(std::size_t)> has_length;
   std::string lengths;
 
   [[nodiscard]] auto read(const Value& value, const Formulary& formulary) const {

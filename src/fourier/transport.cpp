@@ -12,7 +12,10 @@ FourierTransport::FourierTransport(const Domain& domain, int order) : domain_(do
 void FourierTransport::apply(const Field& c, const Frame& frame, Field& out, double weight,
                              bool add) {
   if (vanishes() && !add) std::fill_n(out.data(), out.entries(), 0);
-  for (int part = 0; part < c.parts(); ++part) apply_to_part(c, part, frame, out, weight, add);
+  const Composition& composition = c.composition();
+  for (int part = 0; part < c.parts(); ++part)
+    apply_to_part(c, part, composition.frame_of(composition.species_of(part), frame), out, weight,
+                  add);
 }
 
 void FourierTransport::apply_to_part(const Field& c, int part, const Frame& frame, Field& out,

@@ -24,7 +24,7 @@ class Geometry {
 
   /// Calls visit(site, conditions) as the elements can hold them, on all surfaces or on those that
   /// vary in time.
-  virtual void conditions(double time, bool all,
+  virtual void conditions(double time, int species, bool all,
                           const std::function<void(Index, const Conditions&)>& visit) const = 0;
 
   /// The mean square over an element of the highest polynomials in some columns of its rows.

@@ -46,12 +46,16 @@ class LowOrder {
   };
   [[nodiscard]] virtual Matrix assemble() const = 0;
 
-  /// Takes some changes of the unknowns at a point to those of its Maxwellian with the same
-  /// conserved moments.
-  virtual void to_equilibrium(Index point, std::span<LowMatrix::Vector> changes) const {
+  /// Takes some changes of the unknowns at a point, `stride` apart, to those of its Maxwellian with
+  /// the same conserved moments.
+  virtual void to_equilibrium(Index point, int count, int stride, double* changes) const {
     if (frames_.empty()) return;
     const LowMatrix part = equilibrium_part(frames_[point]).among(indices_);
-    for (LowMatrix::Vector& change : changes) change = part * change;
+    for (int i = 0; i < count; ++i, changes += stride) {
+      LowMatrix::Vector change{};
+      std::copy_n(changes, low_, change.begin());
+      std::copy_n((part * change).begin(), low_, changes);
+    }
   }
 
   /// Unknowns at a point.

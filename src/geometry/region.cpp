@@ -12,6 +12,7 @@ void Pocket::meet(const Surface& surface, const Vector3& normal) {
   }
   if (surface.takes_energy) keeps[Contents::energy] = false;
   if (surface.takes_mass) keeps[Contents::mass] = false;
+  open_to |= surface.takes_species;
   has_only_mirrors = has_only_mirrors && !surface.emits;
 }
 
@@ -23,14 +24,14 @@ std::vector<Index> Region::walls_of(int surface) const {
   return own;
 }
 
-void Region::sample(double end, const Visit& visit) const {
+void Region::sample(double end, int species, const Visit& visit) const {
   const Index count =
       std::clamp<Index>(20000 / std::max<Index>(1, std::ssize(wall_surfaces)), 16, 2000);
   for (Index wall = 0; wall < std::ssize(wall_surfaces); ++wall) {
     const Surface& surface = surfaces[wall_surfaces[wall]];
     const std::vector<SurfaceSite> sites = sites_on(wall);
     for (const double time : surface.telling_times(end)) {
-      const SideConditions held = conditions_on(wall, time);
+      const SideConditions held = conditions_on(wall, time, species);
       for (std::size_t i = 0; i < sites.size(); ++i) visit(sites[i], time, held.at_points[i]);
     }
     // Multiples of the golden ratio, which no period hides from.
@@ -38,19 +39,19 @@ void Region::sample(double end, const Visit& visit) const {
       const double time =
           i == 1 ? end : end * std::fmod(static_cast<double>(i) * std::numbers::phi, 1);
       for (const SurfaceSite& site : sites)
-        visit(site, time, surface.conditions(site.position, site.normal, time));
+        visit(site, time, surface.conditions(site.position, site.normal, time, species));
     }
   }
 }
 
 // A quantity's misfit is judged by how much the sides' means of it differ.
-std::vector<Region::Unresolved> Region::unresolved(int surface, double time) const {
+std::vector<Region::Unresolved> Region::unresolved(int surface, double time, int species) const {
   constexpr double poor_fit = 0.25;
   const std::vector<Index> own = walls_of(surface);
   std::vector<SideConditions> fits;
   std::vector<double> side_areas;
   for (const Index wall : own) {
-    fits.push_back(conditions_on(wall, time));
+    fits.push_back(conditions_on(wall, time, species));
     double& area = side_areas.emplace_back();
     for (const SurfaceSite& site : sites_on(wall)) area += site.area;
   }

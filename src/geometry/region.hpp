@@ -14,11 +14,12 @@ struct Pocket {
   /// Whether no surface can change its mass, each component of its momentum, or its energy, other
   /// than by a given flux. A steady state must then be told the amount.
   std::array<bool, Contents::kinds> keeps{true, true, true, true, true};
+  std::bitset<Composition::most> open_to;  ///< the species whose own mass can change
   bool has_only_mirrors = true;
   Index middle = 0;  ///< the number of an element that stands for it
   double volume = 0;
 
-  [[nodiscard]] bool is_closed() const { return keeps[Contents::mass]; }
+  [[nodiscard]] bool is_closed(int species) const { return !open_to[species]; }
   /// It has this surface somewhere, with this normal.
   void meet(const Surface& surface, const Vector3& normal);
 };
@@ -42,12 +43,13 @@ class Region {
 
   /// Of one of the sides that `wall_surfaces` lists.
   [[nodiscard]] virtual std::vector<SurfaceSite> sites_on(Index wall) const = 0;
-  [[nodiscard]] virtual SideConditions conditions_on(Index wall, double time) const = 0;
+  [[nodiscard]] virtual SideConditions conditions_on(Index wall, double time,
+                                                     int species) const = 0;
 
   /// Calls visit(site, time, conditions) on all surfaces. One that varies is sampled at scattered
   /// times up to `end`, and about its first events.
   using Visit = std::function<void(const SurfaceSite&, double time, const Conditions&)>;
-  void sample(double end, const Visit& visit) const;
+  void sample(double end, int species, const Visit& visit) const;
   /// A few sites that stand for a surface, with any narrow features that it has.
   [[nodiscard]] virtual std::vector<SurfaceSite> telling_sites(int surface) const = 0;
 
@@ -56,7 +58,7 @@ class Region {
     const char* key;
     Vector3 position;
   };
-  [[nodiscard]] std::vector<Unresolved> unresolved(int surface, double time) const;
+  [[nodiscard]] std::vector<Unresolved> unresolved(int surface, double time, int species) const;
 
   /// The arrays of a run, over all ranks.
   struct Sizes {

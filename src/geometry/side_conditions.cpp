@@ -54,22 +54,24 @@ std::vector<double> projected(const std::vector<Sample>& samples, std::size_t k,
 }  // namespace
 
 // With the entering flux in place of the density.
-SideConditions::Values SideConditions::values_of(const Surface& surface, const Vector3& position,
-                                                 const Vector3& normal, double time) {
-  Conditions given = surface.conditions(position, normal, time);
+SideConditions::Values SideConditions::values_of(const Surface& surface, int species,
+                                                 const Vector3& position, const Vector3& normal,
+                                                 double time) {
+  Conditions given = surface.conditions(position, normal, time, species);
   if (given.density != 0) given.density *= entering_flux(given, normal);
   return given.values();
 }
 
-SideConditions::SideConditions(const Surface& surface, const std::vector<SurfaceSite>& points,
-                               double time, const std::function<std::vector<Sample>()>& sampled) {
+SideConditions::SideConditions(const Surface& surface, int species,
+                               const std::vector<SurfaceSite>& points, double time,
+                               const std::function<std::vector<Sample>()>& sampled) {
   for (const SurfaceSite& point : points)
-    at_points.push_back(surface.conditions(point.position, point.normal, time));
+    at_points.push_back(surface.conditions(point.position, point.normal, time, species));
   if (!surface.varies_in_space || !sampled) return;
   std::vector<double> areas;
   std::vector<Values> values;
   for (const SurfaceSite& point : points) {
-    values.push_back(values_of(surface, point.position, point.normal, time));
+    values.push_back(values_of(surface, species, point.position, point.normal, time));
     areas.push_back(point.area);
   }
 

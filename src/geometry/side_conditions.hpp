@@ -18,12 +18,12 @@ struct SideConditions {
     Values values;
     std::vector<double> basis;  ///< the side's Lagrange polynomials here
   };
-  static Values values_of(const Surface& surface, const Vector3& position, const Vector3& normal,
-                          double time);
+  static Values values_of(const Surface& surface, int species, const Vector3& position,
+                          const Vector3& normal, double time);
 
   /// `sampled` is called if the surface varies in space. It may be null for a side that is a point.
-  SideConditions(const Surface& surface, const std::vector<SurfaceSite>& points, double time,
-                 const std::function<std::vector<Sample>()>& sampled);
+  SideConditions(const Surface& surface, int species, const std::vector<SurfaceSite>& points,
+                 double time, const std::function<std::vector<Sample>()>& sampled);
 
   std::vector<Conditions> at_points;
   /// For each quantity, integrals over the side: of itself, and of how far the points miss it.

@@ -2,19 +2,24 @@
 
 #include "simd/blocks.hpp"
 #include "support/buffer.hpp"
-#include "velocity/moments.hpp"
+#include "velocity/point_moments.hpp"
 
 namespace rarefy {
 
 /// The Hermite coefficients of one rank: a row for each point, padded with zeros to cache lines.
 ///
-/// With d internal degrees of freedom a row has a second part, padded likewise. It holds
-/// e = beta^2 g / (d / 2), where g carries the internal energy; so e = f in the frame's own gas.
+/// A row has the parts of its Composition, each padded likewise. With d internal degrees of freedom
+/// a species has e = beta^2 g / (d / 2), where g carries the internal energy; so e = f in the
+/// frame's own gas.
 class Field {
  public:
   Field() = default;
-  Field(Index points, int order, double internal_degrees = 0)
-      : points_(points), order_(order), internal_degrees_(internal_degrees), values_(entries()) {}
+  Field(Index points, int order, Composition composition = {})
+      : points_(points),
+        order_(order),
+        composition_(std::move(composition)),
+        parts_(composition_.parts()),
+        values_(entries()) {}
 
   /// Of one part.
   static constexpr Index stride_of(int order) { return round_up(basis_size(order), Pack::width); }
@@ -22,8 +27,9 @@ class Field {
   [[nodiscard]] Index points() const { return points_; }
   [[nodiscard]] int order() const { return order_; }
   [[nodiscard]] int size() const { return basis_size(order_); }
-  [[nodiscard]] double internal_degrees() const { return internal_degrees_; }
-  [[nodiscard]] int parts() const { return internal_degrees_ > 0 ? 2 : 1; }
+  [[nodiscard]] const Composition& composition() const { return composition_; }
+  [[nodiscard]] int species() const { return composition_.count(); }
+  [[nodiscard]] int parts() const { return parts_; }
   [[nodiscard]] Index stride() const { return parts() * stride_of(order_); }
   [[nodiscard]] Index entries() const { return points_ * stride(); }
 
@@ -42,20 +48,19 @@ class Field {
     return {row(first, part), stride(), count};
   }
 
-  [[nodiscard]] MolecularMoments moments(Index point, const Frame& frame) const {
-    return {row(point), row(point, parts() - 1), internal_degrees_, order_, frame};
+  [[nodiscard]] PointMoments at(Index point, const Frame& frame) const {
+    return {composition_, row(point), stride_of(order_), order_, frame};
   }
-  /// Their densities, the internal energy included.
+  [[nodiscard]] MolecularMoments moments(Index point, const Frame& frame) const {
+    return at(point, frame).whole();
+  }
   [[nodiscard]] Invariants invariants(Index point, const Frame& frame) const {
-    Invariants found = invariants_of(row(point), frame);
-    if (parts() > 1)
-      found[4] += internal_degrees_ / 2 * *row(point, 1) / (frame.scale * frame.scale);
-    return found;
+    return at(point, frame).invariants();
   }
 
   /// Truncated, or padded with zeros.
   [[nodiscard]] Field at_order(int order) const {
-    Field result(points_, order, internal_degrees_);
+    Field result(points_, order, composition_);
     parallel_for(points_, 64, [&](Index point) {
       for (int part = 0; part < parts(); ++part)
         std::copy_n(row(point, part), std::min(size(), result.size()), result.row(point, part));
@@ -66,7 +71,8 @@ class Field {
  private:
   Index points_ = 0;
   int order_ = 0;
-  double internal_degrees_ = 0;
+  Composition composition_;
+  int parts_ = 1;
   Buffer values_;
 };
 

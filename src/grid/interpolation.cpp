@@ -154,23 +154,58 @@ PointInterpolation::PointInterpolation(const Grid& from) : from_(from) {
   if (from.mesh) locator_.emplace(*from.mesh->mesh);
 }
 
-std::vector<std::pair<Index, double>> PointInterpolation::at(const Vector3& position) const {
-  std::vector<std::pair<Index, double>> shares;
+void PointInterpolation::for_each(const Vector3& position, const Slab& slab,
+                                  const std::function<void(Index, double)>& visit) const {
+  const auto offer = [&](Index point, double weight) {
+    if (point >= slab.first_point && point < slab.first_point + slab.points) visit(point, weight);
+  };
   if (locator_) {
     const Locator::Found found = locator_->nearest(position);
-    for (const double weight : from_.mesh->reference.values(found.at))
-      shares.emplace_back(found.element * from_.plane_size() + std::ssize(shares), weight);
-    return shares;
+    Index point = found.element * from_.plane_size();
+    for (const double weight : from_.mesh->reference.values(found.at)) offer(point++, weight);
+    return;
   }
-  shares = {{0, 1}};
-  for (int axis = from_.dimensions - 1; axis >= 0; --axis) {
-    const auto [first, weights] = Interpolation::stencil(from_, axis, position[axis]);
-    for (const auto& [outer, weight] : std::exchange(shares, {})) {
-      for (Index j = 0; j < std::ssize(weights); ++j)
-        shares.emplace_back(outer * from_.points[axis] + first + j, weight * weights[j]);
+  const auto [x, y, z] = std::array{Interpolation::stencil(from_, 0, position[0]),
+                                    Interpolation::stencil(from_, 1, position[1]),
+                                    Interpolation::stencil(from_, 2, position[2])};
+  for (Index k = 0; k < std::ssize(z.weights); ++k) {
+    for (Index j = 0; j < std::ssize(y.weights); ++j) {
+      const Index first =
+          x.first + from_.points[0] * (y.first + j + from_.points[1] * (z.first + k));
+      for (Index i = 0; i < std::ssize(x.weights); ++i)
+        offer(first + i, z.weights[k] * y.weights[j] * x.weights[i]);
     }
   }
+}
+
+std::vector<std::pair<Index, double>> PointInterpolation::at(const Vector3& position) const {
+  std::vector<std::pair<Index, double>> shares;
+  for_each(position, Slab(from_, {0, from_.planes()}, 0),
+           [&](Index point, double weight) { shares.emplace_back(point, weight); });
   return shares;
+}
+
+// A mesh's wall is not quite the true curve.
+std::optional<Vector3> PointInterpolation::in_gas(const Vector3& position) const {
+  if (locator_) {
+    const bool is_near =
+        locator_->nearest(position).distance <= 1e-4 * std::ranges::min(from_.lengths());
+    return is_near ? std::optional(position) : std::nullopt;
+  }
+  constexpr double slack = 1e-12;
+  for (int axis = 0; axis < from_.dimensions; ++axis) {
+    if (std::abs((position[axis] - origin_of(from_, axis)) / from_.length[axis] - 0.5) >
+        0.5 + slack)
+      return std::nullopt;
+  }
+  if (!is_solid_at(from_, position)) return position;
+  for (int corner = 0; corner < 1 << from_.dimensions; ++corner) {
+    Vector3 beside = position;
+    for (int axis = 0; axis < from_.dimensions; ++axis)
+      beside[axis] += ((corner >> axis & 1) != 0 ? slack : -slack) * from_.length[axis];
+    if (!is_solid_at(from_, beside)) return beside;
+  }
+  return std::nullopt;
 }
 
 }  // namespace rarefy

@@ -49,6 +49,11 @@ class PointInterpolation {
   explicit PointInterpolation(const Grid& from);
   /// The points of the source, ascending, and their weights.
   [[nodiscard]] std::vector<std::pair<Index, double>> at(const Vector3& position) const;
+  /// Calls visit(point, weight) with those of them that a slab holds.
+  void for_each(const Vector3& position, const Slab& slab,
+                const std::function<void(Index, double)>& visit) const;
+  /// The position or, on the face of a solid, one just on the gas's side. None if there is no gas.
+  [[nodiscard]] std::optional<Vector3> in_gas(const Vector3& position) const;
 
  private:
   const Grid& from_;

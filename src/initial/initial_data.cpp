@@ -4,6 +4,7 @@
 
 #include "adapt/indicator.hpp"
 #include "deck/component_formulas.hpp"
+#include "initial/narrow_species.hpp"
 #include "initial/symmetries.hpp"
 #include "numerics/lagrange.hpp"
 #include "rarefy/error.hpp"
@@ -14,21 +15,25 @@ namespace rarefy {
 
 InitialData::InitialData(const Settings& settings, const Domain& domain,
                          const std::optional<GridSample>& sample)
-    : domain_(domain), internal_degrees_(settings.gas.internal_degrees) {
+    : domain_(domain), composition_(settings.gas.composition()) {
   const PointSelection points{domain.slab.first_point, domain.slab.points, sample};
   domain.ranks.together([&] {
     Findings findings(settings);
     for (const Component& component : settings.initial) {
       const bool bkw = component.kind == ComponentKind::bkw;
       bkw_components_ += bkw ? 1 : 0;
-      gaussians_.emplace_back(bkw ? 0 : divide_up(points.count, Pack::width), Gaussian<Pack>{});
-      if (internal_degrees_ > 0) internal_temperatures_.emplace_back(gaussians_.back().size(), 0);
+      const Index blocks = bkw ? 0 : divide_up(points.count, Pack::width);
+      for (int s = 0; s < composition_.count(); ++s) {
+        gaussians_.emplace_back(blocks, Gaussian<Pack>{});
+        internal_temperatures_.emplace_back(composition_.degrees(s) > 0 ? blocks : 0, 0);
+      }
     }
-    const auto keep = [&](std::size_t component, Index i, const MolecularGaussian& gaussian) {
+    const auto keep = [&](std::size_t table, int s, Index i, const MolecularGaussian& gaussian) {
+      const std::size_t component = table * composition_.count() + s;
       Gaussian<Pack>& block = gaussians_[component][i / Pack::width];
       const auto at = static_cast<int>(i % Pack::width);
       lane(block.density, at) = gaussian.density;
-      if (internal_degrees_ > 0)
+      if (composition_.degrees(s) > 0)
         lane(internal_temperatures_[component][i / Pack::width], at) =
             gaussian.internal_temperature;
       for (int axis = 0; axis < 3; ++axis) {
@@ -43,38 +48,45 @@ InitialData::InitialData(const Settings& settings, const Domain& domain,
 }
 
 void InitialData::survey(const Settings& settings, const PointSelection& points) {
-  enum Column { mass, momentum, energy = 4, density, temperature, columns };
+  enum Column { mass, momentum, energy = 4, number, temperature, first_density };
+  const int count = composition_.count();
+  const int columns = first_density + count;
   std::vector<double> values(points.count * columns);
   domain_.ranks.together([&] {
     for (Index i = 0; i < points.count; ++i) {
       double* const row = &values[i * columns];
       const Index point = points.sample ? points.sample->point(i) : points.first_point + i;
       if (settings.grid.is_solid(point)) continue;
-      row[mass] = bkw_components_;
+      row[mass] = row[number] = row[first_density] = bkw_components_;
       row[energy] = 3 * bkw_components_;
       row[temperature] = bkw_components_ > 0 ? Bkw().width : 0;
-      for (const auto& blocks : gaussians_) {
-        if (blocks.empty()) continue;
-        const Gaussian<Pack>& block = blocks[i / Pack::width];
+      for (int j = 0; j < std::ssize(gaussians_); ++j) {
+        if (gaussians_[j].empty()) continue;
+        const Gaussian<Pack>& block = gaussians_[j][i / Pack::width];
         const auto at = static_cast<int>(i % Pack::width);
-        row[mass] += lane(block.density, at);
+        const double density = lane(block.density, at);
+        if (count > 1 && density == 0) continue;
+        row[mass] += density;
+        row[number] += density / composition_.mass(j % count);
+        row[first_density + j % count] += density;
         for (int axis = 0; axis < 3; ++axis) {
           const double u = lane(block.velocity[axis], at);
-          row[momentum + axis] += lane(block.density, at) * u;
-          row[energy] += lane(block.density, at) * (u * u + lane(block.temperature[axis], at));
-          row[temperature] = std::max(row[temperature], lane(block.temperature[axis], at));
+          row[momentum + axis] += density * u;
+          row[energy] += density * (u * u + lane(block.temperature[axis], at));
+          row[temperature] = std::max(
+              row[temperature], composition_.mass(j % count) * lane(block.temperature[axis], at));
         }
       }
-      row[density] = row[mass];
-      if (is_admissible(Quantity::density, row[mass], 1)) continue;
+      if (is_admissible(GasField::density, row[mass], 1)) continue;
       throw InputError(settings.message(
           "initial[0].density",
           "summed over the components, " +
-              explain_inadmissible(Quantity::density, row[mass], settings.grid, point)));
+              explain_inadmissible(GasField::density, row[mass], settings.grid, point)));
     }
   });
-  const std::vector<double> totals = domain_.reduce(values.data(), density, columns - density);
-  largest_density_ = totals[density];
+  const std::vector<double> totals =
+      domain_.reduce(values.data(), temperature, columns - temperature);
+  largest_densities_.assign(totals.begin() + first_density, totals.end());
   highest_temperature_ = totals[temperature];
   for (int axis = 0; axis < 3; ++axis) {
     const double mean = totals[momentum + axis] / totals[mass];
@@ -82,8 +94,9 @@ void InitialData::survey(const Settings& settings, const PointSelection& points)
     mean_velocity_[axis] = round_off ? 0 : mean;
     mean_temperature_ -= mean * mean / 3;
   }
-  mean_temperature_ = std::max(mean_temperature_ + totals[energy] / (3 * totals[mass]),
-                               1e-6 * highest_temperature_);
+  mean_temperature_ = std::max(
+      (mean_temperature_ + totals[energy] / (3 * totals[mass])) * (totals[mass] / totals[number]),
+      1e-6 * highest_temperature_);
 }
 
 // The paper's limits, 0.15 and 2, in units of the data's own thermal speed. They yield to whatever
@@ -106,8 +119,11 @@ void InitialData::resolve_scale_limits(Settings& settings, const Vector3& center
 }
 
 void InitialData::for_each_expansion(
-    const Frame& frame, int order, int part,
+    const Frame& common, int order, int part,
     const std::function<void(Index, int, const Pack*)>& use) const {
+  const int s = composition_.species_of(part);
+  const std::size_t count = composition_.species.size();
+  const Frame frame = composition_.frame_of(s, common);
   std::vector<double> uniform(basis_size(order));
   if (bkw_components_ > 0) uniform = Bkw().coefficients(frame, order);
   // A change of frame keeps the moments up to its order, and needs no higher ones.
@@ -115,23 +131,23 @@ void InitialData::for_each_expansion(
   std::vector<FrameChange<Pack>> changes(distributions_.size());
   std::vector<bool> is_stored(gaussians_.size());
   for (std::size_t i = 0; i < changes.size(); ++i) {
-    const Frame& from = distributions_[i].frame;
+    const Frame from = composition_.frame_of(s, distributions_[i].frame);
     const auto shift = [&](int axis) {
       return frame.scale * (from.center[axis] - frame.center[axis]);
     };
     changes[i].set(order, frame.scale / from.scale, {shift(0), shift(1), shift(2)});
-    is_stored[distributions_[i].component] = true;
+    is_stored[distributions_[i].component * count + s] = true;
   }
   const int size = basis_size(order);
-  const double unit = part == 0 ? 1 : frame.scale * frame.scale;
+  const double unit = part == s ? 1 : frame.scale * frame.scale;
   parallel_ranges(domain_.slab.points, Pack::width, [&](Index first, Index last) {
     thread_local Buffer scratch;
     Pack* const block = scratch.reserve<Pack>(Index{2} * size);
     for (int k = 0; k < size; ++k) block[k] = unit * bkw_components_ * uniform[k];
-    for (std::size_t i = 0; i < gaussians_.size(); ++i) {
+    for (std::size_t i = s; i < gaussians_.size(); i += count) {
       if (gaussians_[i].empty() || is_stored[i]) continue;
       Gaussian<Pack> gaussian = gaussians_[i][first / Pack::width];
-      if (part > 0)
+      if (part != s)
         gaussian.density = unit * gaussian.density * internal_temperatures_[i][first / Pack::width];
       add_gaussian(gaussian, frame, order, block);
     }
@@ -142,7 +158,8 @@ void InitialData::for_each_expansion(
       load_block(stored.read(first, static_cast<int>(last - first), part),
                  std::min(size, stored.size()), own);
       projection.apply(changes[i], own, own);
-      const double factor = part == 0 ? 1 : unit / std::pow(distributions_[i].frame.scale, 2);
+      const double factor =
+          part == s ? 1 : std::pow(common.scale / distributions_[i].frame.scale, 2);
       for (int k = 0; k < size; ++k) block[k] += factor * own[k];
     }
     use(first, static_cast<int>(last - first), block);
@@ -151,21 +168,23 @@ void InitialData::for_each_expansion(
 
 std::vector<double> InitialData::head_and_tail(const Frame& frame, int order) const {
   const int head_size = basis_size(first_tail_degree(order) - 1);
-  std::vector<double> energies(2 * domain_.slab.points);
-  for_each_expansion(frame, order, 0, [&](Index first, int count, const Pack* block) {
-    const Pack head = sum_of_squares(block, head_size);
-    const Pack tail = sum_of_squares(block + head_size, basis_size(order) - head_size);
-    for (int i = 0; i < count; ++i) {
-      energies[2 * (first + i)] = lane(head, i);
-      energies[2 * (first + i) + 1] = lane(tail, i);
-    }
-  });
-  return domain_.reduce(energies.data(), 2);
+  const int species = composition_.count();
+  std::vector<double> energies(2 * domain_.slab.points * species);
+  for (int s = 0; s < species; ++s) {
+    for_each_expansion(frame, order, s, [&](Index first, int count, const Pack* block) {
+      const Pack head = sum_of_squares(block, head_size);
+      const Pack tail = sum_of_squares(block + head_size, basis_size(order) - head_size);
+      for (int i = 0; i < count; ++i) {
+        energies[2 * ((first + i) * species + s)] = lane(head, i);
+        energies[2 * ((first + i) * species + s) + 1] = lane(tail, i);
+      }
+    });
+  }
+  return domain_.reduce(energies.data(), 2 * species);
 }
 
 double InitialData::indicator(const Frame& frame, int order) const {
-  const std::vector<double> sums = head_and_tail(frame, order);
-  return indicator_of(sums[0], sums[1]);
+  return indicator_of(head_and_tail(frame, order));
 }
 
 // Each c_k^2 is a polynomial of degree |k| in beta^2, so order + 1 scales give the sums at all
@@ -185,14 +204,16 @@ double InitialData::best_scale(ScaleOptions options, const Vector3& center, int 
   const auto estimate = [&](double scale) -> std::optional<double> {
     if (nodes.empty()) return {};
     const std::vector<double> weights = lagrange_values(nodes, (scale * scale - least) / span);
-    std::array<double, 2> sum{};
-    double gross = 0;
-    for (std::size_t j = 0; j < nodes.size(); ++j) {
-      for (int part = 0; part < 2; ++part) sum[part] += weights[j] * sums[j][part];
-      gross += std::abs(weights[j]) * (sums[j][0] + sums[j][1]);
+    std::vector<double> sum(sums[0].size());
+    for (std::size_t i = 0; i < sum.size(); i += 2) {
+      double gross = 0;
+      for (std::size_t j = 0; j < nodes.size(); ++j) {
+        for (std::size_t part = i; part < i + 2; ++part) sum[part] += weights[j] * sums[j][part];
+        gross += std::abs(weights[j]) * (sums[j][i] + sums[j][i + 1]);
+      }
+      if (gross != 0 && !(std::min(sum[i], sum[i + 1]) > 1e-9 * gross)) return {};
     }
-    if (!(std::min(sum[0], sum[1]) > 1e-9 * gross)) return {};
-    return indicator_of(sum[0], sum[1]);
+    return indicator_of(sum);
   };
   const auto exact = [&](double scale, int at) { return indicator({center, unit * scale}, at); };
   return unit * initial_scale(options, order, exact, estimate);
@@ -219,8 +240,9 @@ void InitialData::resolve(Settings& settings) const {
   settings.warnings.insert(settings.warnings.end(), warnings_.begin(), warnings_.end());
   // The mesh of scales passes through that of the unit temperature, or in SI of the reference one.
   const double gas_constant = settings.gas.gas_constant();
-  const double unit =
-      settings.gas.is_si ? 1 / std::sqrt(gas_constant * settings.gas.reference_temperature) : 1;
+  const double unit = settings.gas.is_si
+                          ? 1 / std::sqrt(gas_constant * settings.gas.first().reference_temperature)
+                          : 1;
   const auto frame_at = [&](int order) -> Frame {
     return {center,
             velocity.scale ? *velocity.scale : best_scale(settings.scale, center, order, unit)};
@@ -237,6 +259,9 @@ void InitialData::resolve(Settings& settings) const {
   velocity.center = center;
 
   const double scale = *velocity.scale;
+  settings.warn(narrow_species_warning(
+      settings, {center, scale}, largest_densities_,
+      [this](int s, const auto& visit) { for_each_gaussian(s, visit); }, domain_.ranks));
   const double thermal_scale = 1 / std::sqrt(highest_temperature_);
   if (highest_temperature_ * scale * scale >= 2 &&
       (!is_automatic || !settings.scale.enabled ||
@@ -258,9 +283,11 @@ void InitialData::resolve(Settings& settings) const {
 }
 
 void InitialData::for_each_gaussian(
-    const std::function<void(const Gaussian<double>&)>& visit) const {
+    int species, const std::function<void(const Gaussian<double>&)>& visit) const {
   if (bkw_components_ > 0) visit({1, {}, {1, 1, 1}});
-  for (std::size_t component = 0; component < gaussians_.size(); ++component) {
+  const double d = composition_.degrees(species);
+  for (std::size_t component = species; component < gaussians_.size();
+       component += composition_.species.size()) {
     const auto& blocks = gaussians_[component];
     for (Index i = 0; i < domain_.slab.points && !blocks.empty(); ++i) {
       const Gaussian<Pack>& block = blocks[i / Pack::width];
@@ -272,17 +299,17 @@ void InitialData::for_each_gaussian(
       Gaussian<double> gaussian{
           of(block.density), {of(u[0]), of(u[1]), of(u[2])}, {of(t[0]), of(t[1]), of(t[2])}};
       visit(gaussian);
-      if (internal_degrees_ == 0) continue;
+      if (d == 0) continue;
       for (double& temperature : gaussian.temperature)
         temperature = std::lerp(temperature, of(internal_temperatures_[component][i / Pack::width]),
-                                internal_degrees_ / (3 + internal_degrees_));
+                                d / (3 + d));
       visit(gaussian);
     }
   }
 }
 
 Field InitialData::field(const Frame& frame, int order) const {
-  Field result(domain_.slab.points, order, internal_degrees_);
+  Field result(domain_.slab.points, order, composition_);
   for (int part = 0; part < result.parts(); ++part) {
     for_each_expansion(frame, order, part, [&](Index first, int count, const Pack* block) {
       store_block(block, result.size(), 1, 0, result.write(first, count, part));
@@ -295,6 +322,7 @@ Solution InitialData::expand(const Settings& settings) const {
   State state;
   state.frame = {settings.velocity.center.value(), settings.velocity.scale.value()};
   state.order.order = settings.velocity.order;
+  state.periodic.echoes.resize(composition_.count());
   state.periodic.scale.base = state.frame.scale;
   state.periodic.scale.reference = state.order.reference =
       indicator(state.frame, state.order.order);

@@ -24,15 +24,16 @@ class InitialData {
   [[nodiscard]] Solution expand(const Settings& settings) const;
 
   [[nodiscard]] Field field(const Frame& frame, int order) const;
-  /// Visits each component at each of this rank's points where it has a density, and what it
-  /// tends to with internal energy. Not collective.
-  void for_each_gaussian(const std::function<void(const Gaussian<double>&)>& visit) const;
-
+  /// Visits a species in each component, at each of this rank's points where it has a density, and
+  /// what it tends to with internal energy. Not collective.
+  void for_each_gaussian(int species,
+                         const std::function<void(const Gaussian<double>&)>& visit) const;
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
-  [[nodiscard]] double largest_density() const { return largest_density_; }
+  /// Of each species.
+  [[nodiscard]] const std::vector<double>& largest_densities() const { return largest_densities_; }
 
  private:
-  /// The sums of c_k^2 over the grid, below and within the indicator's degrees.
+  /// The sums of c_k^2 over the grid, below and within the indicator's degrees, for each species.
   [[nodiscard]] std::vector<double> head_and_tail(const Frame& frame, int order) const;
   /// On the mesh of scales through `unit`.
   [[nodiscard]] double best_scale(ScaleOptions options, const Vector3& center, int order,
@@ -44,17 +45,17 @@ class InitialData {
                                                   const std::function<Frame(int)>& frame_at) const;
   /// Calls use(first point, points, block of coefficients) on several threads, for a part of a
   /// Field.
-  void for_each_expansion(const Frame& frame, int order, int part,
+  void for_each_expansion(const Frame& common, int order, int part,
                           const std::function<void(Index, int, const Pack*)>& use) const;
 
   const Domain& domain_;
-  std::vector<std::vector<Gaussian<Pack>>> gaussians_;  // [component][block]
-  double internal_degrees_;
+  Composition composition_;
+  std::vector<std::vector<Gaussian<Pack>>> gaussians_;    // [component][species], then [block]
   std::vector<std::vector<Pack>> internal_temperatures_;  // likewise, if there are any
   std::vector<StoredDistribution> distributions_;         // these stand for their Gaussians
   int bkw_components_ = 0;
   Vector3 mean_velocity_{};
-  double largest_density_ = 0;
+  std::vector<double> largest_densities_;
   double highest_temperature_ = 0;
   double mean_temperature_ = 0;  // of all the gas mixed
   std::vector<std::string> warnings_;

@@ -16,7 +16,8 @@ struct PointSelection {
   std::optional<GridSample> sample;
 };
 
-using KeepGaussian = std::function<void(std::size_t component, Index, const MolecularGaussian&)>;
+using KeepGaussian =
+    std::function<void(std::size_t component, int species, Index, const MolecularGaussian&)>;
 
 /// The coefficients of a component with `distribution`, at the selected points.
 struct StoredDistribution {
@@ -25,10 +26,11 @@ struct StoredDistribution {
   Field field;
 };
 
-/// Evaluates or reads the Gaussian components, and calls keep(component, index in the selection,
-/// Gaussian), with R T as its temperature. A stored distribution gives its Maxwellian too. Bad
-/// values and files go to `findings`, and the warnings are returned. With a sample, the rest of the
-/// grid is checked too, unless it is given by formulas and is too large for that.
+/// Evaluates or reads the Gaussian components, and calls keep(component, species, index in the
+/// selection, Gaussian), with its own R T as its temperature. A stored distribution gives its
+/// Maxwellian too. Bad values and files go to `findings`, and the warnings are returned. With a
+/// sample, the rest of the grid is checked too, unless it is given by formulas and is too large for
+/// that.
 std::vector<std::string> read_components(const Settings& settings, const PointSelection& points,
                                          Findings& findings, const KeepGaussian& keep,
                                          std::vector<StoredDistribution>& distributions);

@@ -3,6 +3,7 @@
 #include <functional>
 #include <vector>
 
+#include "deck/component_formulas.hpp"
 #include "deck/settings.hpp"
 #include "io/snapshot.hpp"
 #include "velocity/gaussian.hpp"
@@ -15,8 +16,8 @@ class StoredRun {
  public:
   /// The file itself, or the newest checkpoint of a run's folder.
   static Path file_of(const Path& path);
-  /// Whether Rarefy wrote this file, on another grid of the deck's domain. Other files can be read
-  /// as plain data, which allows for users' edits.
+  /// Whether Rarefy wrote this file, on another grid of the deck's domain or of a mixture. Other
+  /// files can be read as plain data, which allows for users' edits.
   static bool needs_interpolation(const Path& file, const Settings& settings);
 
   StoredRun(const Path& file, const Settings& settings);
@@ -24,14 +25,14 @@ class StoredRun {
   [[nodiscard]] const SnapshotHeader& header() const { return header_; }
 
   // Each calls visit(point, ...) for a range of points. Temperatures are in the deck's units.
-  void maxwellians(Index first_point, Index count,
-                   const std::function<void(Index, const MolecularGaussian&)>& visit) const;
+  void maxwellians(bool with_species, Index first_point, Index count,
+                   const std::function<void(Index, const MixedGaussian&)>& visit) const;
   void coefficients(int part, Index first_point, Index count,
                     const std::function<void(Index, const double*)>& visit) const;
 
  private:
   const Grid& grid_;
-  bool is_molecular_;  // the deck
+  Composition composition_;  // the deck's
   Hdf5File file_;
   SnapshotHeader header_;
   Grid stored_;

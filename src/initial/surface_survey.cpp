@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "numerics/root.hpp"
 #include "surfaces/thermal_wall.hpp"
 
 namespace rarefy {
@@ -16,6 +17,7 @@ double absorbed_share(const Surface& surface, const Conditions& given) {
 // Of the gas that it would be in balance with; negative if any will do.
 double balanced_density(const Surface& surface, const Conditions& given) {
   if (surface.kind == SurfaceKind::open) return given.density;
+  if (surface.joint == &Conditions::pressure) return 0;
   const bool has_pressure =
       surface.kind == SurfaceKind::pressure ? surface.takes_mass : given.pressure > 0;
   return has_pressure ? given.pressure / (absorbed_share(surface, given) * given.temperature) : -1;
@@ -29,8 +31,13 @@ bool gives_temperature(const Surface& surface, const Conditions& given) {
 
 }  // namespace
 
-SurfaceSurvey::SurfaceSurvey(const Region& region, double end)
-    : region_(region), end_(end), guesses_(region.pockets.size()) {
+SurfaceSurvey::SurfaceSurvey(const Region& region, double end, int species, Composition composition)
+    : region_(region),
+      end_(end),
+      species_(species),
+      composition_(std::move(composition)),
+      outlet_pressures_(region.pockets.size()),
+      guesses_(region.pockets.size()) {
   struct Mean {
     double weight = 0;
     double absorbing_area = 0;
@@ -38,16 +45,20 @@ SurfaceSurvey::SurfaceSurvey(const Region& region, double end)
     Vector3 velocity{};
   };
   std::vector<Mean> means(region.pockets.size());
-  region.sample(end, [&](const SurfaceSite& site, double time, const Conditions& given) {
+  region.sample(end, species, [&](const SurfaceSite& site, double time, const Conditions& given) {
     const Surface& surface = region.surfaces[site.surface];
     const double balanced = balanced_density(surface, given);
     emits = emits || (gives_temperature(surface, given) && balanced != 0);
     largest_flux = std::max(largest_flux, std::abs(given.inflow));
     largest_density = std::max(largest_density, balanced);
     if (balanced < 0) largest_sticking = std::max(largest_sticking, given.sticking);
+    added_density = std::max(added_density, given.inflow * end * region.areas[site.surface] /
+                                                region.pockets[site.pocket].volume);
     if (time > 0) return;
+    if (surface.joint == &Conditions::pressure)
+      outlet_pressures_[site.pocket] += site.area * given.pressure;
 
-    const bool closed = region.pockets[site.pocket].is_closed();
+    const bool closed = region.pockets[site.pocket].is_closed(species);
     const double absorbed = absorbed_share(surface, given);
     const double fed =
         std::max(0.0, given.inflow) * std::sqrt(2 * std::numbers::pi / given.temperature);
@@ -64,6 +75,7 @@ SurfaceSurvey::SurfaceSurvey(const Region& region, double end)
   });
   for (std::size_t i = 0; i < means.size(); ++i) {
     const auto& [weight, absorbing_area, temperature, velocity] = means[i];
+    if (absorbing_area > 0) outlet_pressures_[i] /= absorbing_area;
     if (weight == 0) continue;
     guesses_[i] = {absorbing_area > 0 ? weight / absorbing_area : 1, scaled(1 / weight, velocity),
                    scaled(temperature / weight, {1, 1, 1})};
@@ -71,33 +83,59 @@ SurfaceSurvey::SurfaceSurvey(const Region& region, double end)
   }
 }
 
+// The temperatures are this species' R T.
+double SurfaceSurvey::free_temperature(const SurfaceSite& site, double time, const Conditions& own,
+                                       double around, const std::vector<double>& densities) const {
+  const Surface& surface = region_.surfaces[site.surface];
+  std::vector<Conditions> each(composition_.count(), own);
+  for (int s = 0; s < composition_.count(); ++s) {
+    if (s != species_) each[s] = surface.conditions(site.position, site.normal, time, s);
+    each[s].velocity = {};
+    each[s].internal_degrees = composition_.degrees(s);
+  }
+  const auto excess = [&](double theta) {
+    double total = 0;
+    for (int s = 0; s < composition_.count(); ++s) {
+      const double ratio = composition_.mass(species_) / composition_.mass(s);
+      HalfMoments arriving;
+      arriving.add(densities[s], HalfMoments::of_maxwellian({}, ratio * around));
+      each[s].temperature = ratio * theta;
+      total += surface.law->imbalance(each[s], arriving);
+    }
+    return total;
+  };
+  // Far above the gas's temperature a scattering law may be no longer monotonic.
+  double hottest = 2 * own.temperature;
+  while (excess(hottest) > 0 && hottest < own.temperature / ThermalWall::coldest_share)
+    hottest *= 2;
+  const double coldest = ThermalWall::coldest_share * own.temperature;
+  return excess(coldest) == 0 ? own.temperature : root_of_falling(excess, coldest, hottest);
+}
+
 // A first guess of a steady wall counts only as far as it is near that temperature.
 void SurfaceSurvey::for_each_maxwellian(
-    double density, const std::function<void(const Gaussian<double>&)>& visit) const {
+    const std::vector<double>& densities,
+    const std::function<void(const Gaussian<double>&)>& visit) const {
   double known = 0;
-  region_.sample(0, [&](const SurfaceSite& site, double /*time*/, const Conditions& given) {
-    const Surface& surface = region_.surfaces[site.surface];
-    if (!surface.is_thermal && gives_temperature(surface, given))
-      known = std::max(known, given.temperature);
-  });
-  region_.sample(end_, [&](const SurfaceSite& site, double /*time*/, const Conditions& given) {
-    const Surface& surface = region_.surfaces[site.surface];
-    if (!gives_temperature(surface, given)) return;
-    double theta = given.temperature;
-    if (surface.is_thermal) {
-      const double around = known > 0 ? known : theta;
-      HalfMoments arriving;
-      arriving.add(density, HalfMoments::of_maxwellian({}, around));
-      Conditions at_rest = given;
-      at_rest.velocity = {};
-      at_rest.internal_degrees = surface.internal_degrees;
-      const Emission found = ThermalWall(surface.law, false).emit(at_rest, arriving);
-      const double estimate =
-          std::max(around / 2, found.own_temperature.value_or(found.temperature));
-      theta = std::max(estimate, end_ > 0 ? theta : std::min(theta, 1.5 * estimate));
-    }
-    visit({balanced_density(surface, given), given.velocity, {theta, theta, theta}});
-  });
+  region_.sample(0, species_,
+                 [&](const SurfaceSite& site, double /*time*/, const Conditions& given) {
+                   const Surface& surface = region_.surfaces[site.surface];
+                   if (!surface.is_thermal && gives_temperature(surface, given))
+                     known = std::max(known, given.temperature);
+                 });
+  region_.sample(
+      end_, species_, [&](const SurfaceSite& site, double time, const Conditions& given) {
+        const Surface& surface = region_.surfaces[site.surface];
+        if (!gives_temperature(surface, given)) return;
+        double theta = given.temperature;
+        if (surface.is_thermal) {
+          const double around = known > 0 ? known : theta;
+          const double estimate =
+              std::max(around / 2, free_temperature(site, time, given, around, densities));
+          theta = std::max(estimate, end_ > 0 ? theta : std::min(theta, 1.5 * estimate));
+        }
+        visit({balanced_density(surface, given), given.velocity, {theta, theta, theta}});
+      });
 }
 
 }  // namespace rarefy

@@ -67,7 +67,8 @@ Symmetry find_symmetry(const Settings& settings, const Domain& domain, Field& fi
   }
   parallel_for(field.points(), 64, [&](Index point) {
     for (int k = 0; k < field.size(); ++k) {
-      if (!symmetry.allows(indices[k])) field.row(point)[k] = field.row(point, parts - 1)[k] = 0;
+      for (int part = 0; part < parts && !symmetry.allows(indices[k]); ++part)
+        field.row(point, part)[k] = 0;
     }
   });
   return symmetry;

@@ -33,7 +33,7 @@ void for_each_number(Self& checkpoint, int version, const Visit& visit) {
   if (version < 2) return;
   visit("worst_order_error", record.worst_order_error);
   visit("format_1_snapshots", record.format_1_snapshots);
-  visit("echo_variation", state.periodic.echo.largest_variation);
+  visit("echo_variation", state.periodic.echoes[0].largest_variation);
   visit("mirrors", state.symmetry.mirrors);
   visit("symmetry_axis", state.symmetry.axis);
   visit("exponential_steps", state.periodic.exponential_steps);
@@ -66,6 +66,42 @@ std::vector<double> flattened(const Echo& echo) {
   return numbers;
 }
 
+// What a mixture has beyond one gas: the count of density shares and those; then for each later
+// echo its variation, the count of its numbers, and those.
+std::vector<double> component_state(const State& state) {
+  const std::vector<double>& shares = state.bounded.density_shares;
+  if (shares.size() == 1 && state.periodic.echoes.size() == 1) return {};
+  std::vector<double> numbers{static_cast<double>(shares.size())};
+  numbers.insert(numbers.end(), shares.begin(), shares.end());
+  for (const Echo& echo : std::span(state.periodic.echoes).subspan(1)) {
+    const std::vector<double> parcels = flattened(echo);
+    numbers.insert(numbers.end(), {echo.largest_variation, static_cast<double>(parcels.size())});
+    numbers.insert(numbers.end(), parcels.begin(), parcels.end());
+  }
+  return numbers;
+}
+
+void add_parcels(const std::vector<double>& numbers, Echo& echo) {
+  for (std::size_t i = 0; i + 3 < numbers.size(); i += 4)
+    echo.parcels.push_back({numbers[i], numbers[i + 1], numbers[i + 2], numbers[i + 3]});
+}
+
+void set_component_state(const std::vector<double>& numbers, State& state) {
+  std::size_t next = 0;
+  const auto counted = [&] {
+    std::vector<double> list;
+    for (const double count = numbers.at(next++); static_cast<double>(list.size()) < count;)
+      list.push_back(numbers.at(next++));
+    return list;
+  };
+  state.bounded.density_shares = counted();
+  while (next < numbers.size()) {
+    Echo& echo = state.periodic.echoes.emplace_back();
+    echo.largest_variation = numbers[next++];
+    add_parcels(counted(), echo);
+  }
+}
+
 Checksum state_checksum(const Checkpoint& checkpoint, int version,
                         const std::vector<int>& multi_index) {
   Checksum hash = version;
@@ -84,8 +120,10 @@ Checksum state_checksum(const Checkpoint& checkpoint, int version,
   add_all(checkpoint.record.snapshot_times);
   add_all(checkpoint.deck);
   add_all(multi_index);
-  if (version >= 2) add_all(flattened(checkpoint.state.periodic.echo));
+  if (version >= 2) add_all(flattened(checkpoint.state.periodic.echoes[0]));
   if (version >= 3) add_all(checkpoint.state.bounded.order_error.numbers());
+  if (const std::vector<double> more = component_state(checkpoint.state); !more.empty())
+    add_all(more);
   return hash;
 }
 
@@ -104,10 +142,12 @@ void write_checkpoint(SharedWriter& writer, const Path& path, const Domain& doma
       file.write_attribute<decltype(number)>(name, {&number, 1});
     };
     for_each_number(checkpoint, format_version, write);
-    const std::vector<double> echo = flattened(checkpoint.state.periodic.echo);
+    const std::vector<double> echo = flattened(checkpoint.state.periodic.echoes[0]);
     file.write_array("echo", {std::ssize(echo)}, echo);
     const std::vector<double> error = checkpoint.state.bounded.order_error.numbers();
     file.write_array("order_error", {std::ssize(error)}, error);
+    if (const std::vector<double> more = component_state(checkpoint.state); !more.empty())
+      file.write_array("component_state", {std::ssize(more)}, more);
     write("state_checksum",
           state_checksum(checkpoint, format_version, multi_index_table(header.order)));
     write("data_checksum", data);
@@ -132,10 +172,10 @@ Checkpoint read_checkpoint(const Path& path, const Communicator& ranks) {
       file.read_attribute<T>(name, {&number, 1});
     };
     for_each_number(checkpoint, version, read);
-    const auto echo = version >= 2 ? file.read_array<double>("echo") : std::vector<double>();
-    for (std::size_t i = 0; i + 3 < echo.size(); i += 4)
-      checkpoint.state.periodic.echo.parcels.push_back(
-          {echo[i], echo[i + 1], echo[i + 2], echo[i + 3]});
+    if (version >= 2)
+      add_parcels(file.read_array<double>("echo"), checkpoint.state.periodic.echoes[0]);
+    if (file.has("component_state"))
+      set_component_state(file.read_array<double>("component_state"), checkpoint.state);
     if (version >= 3)
       checkpoint.state.bounded.order_error =
           OrderError::from_numbers(file.read_array<double>("order_error"));
@@ -161,7 +201,7 @@ Solution read_checkpoint_solution(const Path& path, const Domain& domain, const 
   ranks.together([&] {
     const Hdf5File file = Hdf5File::open(path);
     Field& field = solution.field =
-        Field(domain.slab.points, state.order.order, read_header(file).internal_degrees);
+        Field(domain.slab.points, state.order.order, read_header(file).composition);
     tables = field_tables(domain, field, state.frame, true);
     for (int part = 0; part < field.parts(); ++part) {
       tables.end()[part - field.parts()].keep = [&field, part](Index point, const double* row) {
@@ -171,9 +211,16 @@ Solution read_checkpoint_solution(const Path& path, const Domain& domain, const 
     file.read_attribute<Checksum>("data_checksum", {&stored, 1});
     if (!have_same_points(read_grid(file), domain.grid))
       throw RunError(fmt::format("the grid in {} is not that of its deck", path.string()));
-    for (const char* const name :
-         {"faces", "internal_faces", "earlier", "ordinates", "internal_ordinates", "earlier_gas",
-          "earlier_surfaces", "companion", "internal_companion", "wall_temperatures"}) {
+    std::vector<std::string> names;
+    for (const char* const name : {"faces", "earlier", "ordinates", "earlier_gas",
+                                   "earlier_surfaces", "companion", "wall_temperatures"}) {
+      names.emplace_back(name);
+      for (int part = 0; part < field.parts(); ++part) {
+        if (const std::string prefix = field.composition().prefix(part); !prefix.empty())
+          names.push_back(prefix + name);
+      }
+    }
+    for (const std::string& name : names) {
       if (!file.has(name)) continue;
       const Grid rows{1, {file.shape(name).at(0), 1, 1}};
       const Index first = rows.size() * ranks.rank() / ranks.size();

@@ -8,6 +8,7 @@
 #include "grid/interpolation.hpp"
 #include "io/folder.hpp"
 #include "io/snapshot.hpp"
+#include "io/surface_tables.hpp"
 #include "rarefy/error.hpp"
 #include "velocity/distance.hpp"
 
@@ -51,11 +52,12 @@ class SnapshotPair {
   }
 
   [[nodiscard]] Comparison compare() const {
-    Comparison result{ours_.header.time, {}, {}, distribution_square()};
-    for (const StoredField& field : macroscopic_fields(ours_.header.internal_degrees > 0 &&
-                                                       theirs_.header.internal_degrees > 0)) {
-      std::vector<double>& differences = result.differences.emplace_back(field.width);
-      std::vector<double>& values = result.values.emplace_back(field.width);
+    const Composition& composition = ours_.header.composition;
+    Comparison result{ours_.header.time, {}, distribution_square()};
+    for (const StoredField& field : macroscopic_fields(composition)) {
+      if (!their_file_.has(field.name) || (field.is_by_species && !have_same_names())) continue;
+      std::vector<double> differences(field.width);
+      std::vector<double> values(field.width);
       for_each_batch(field, field,
                      [&](const std::vector<double>& shares, const double* a, const double* b) {
                        for (Index i = 0; i < std::ssize(shares) * field.width; ++i) {
@@ -64,17 +66,45 @@ class SnapshotPair {
                          values[i % field.width] += shares[i / field.width] * a[i] * a[i];
                        }
                      });
+      const int count = field.is_by_species ? composition.count() : 1;
+      const Index width = field.width / count;
+      for (int s = 0; s < count; ++s) {
+        const auto share = [&](const std::vector<double>& all) {
+          return std::vector(all.begin() + s * width, all.begin() + (s + 1) * width);
+        };
+        result.quantities.push_back(
+            {field.name, field.name + (count > 1 ? '_' + composition.species[s].name : ""),
+             field.components, share(differences), share(values)});
+      }
     }
     return result;
   }
 
  private:
+  [[nodiscard]] bool have_same_names() const {
+    return std::ranges::equal(ours_.header.composition.species, theirs_.header.composition.species,
+                              {}, &Composition::Species::name, &Composition::Species::name);
+  }
+
+  // In a mixture, the sum over the species.
   [[nodiscard]] std::optional<double> distribution_square() const {
-    const PointDataset first = coefficient_field(ours_.header.order);
-    const PointDataset second = coefficient_field(theirs_.header.order);
+    double sum = 0;
+    for (int s = 0; s < ours_.header.composition.count(); ++s) {
+      const std::optional<double> own = have_same_names() ? distribution_square(s) : std::nullopt;
+      if (!own) return {};
+      sum += *own;
+    }
+    return sum;
+  }
+
+  [[nodiscard]] std::optional<double> distribution_square(int s) const {
+    const SnapshotHeader& one = ours_.header;
+    const SnapshotHeader& other = theirs_.header;
+    const PointDataset first = coefficient_field(one.order, one.composition, s);
+    const PointDataset second = coefficient_field(other.order, other.composition, s);
     if (!our_file_.has(first.name) || !their_file_.has(second.name)) return {};
-    const Distance distance({ours_.header.order, ours_.header.frame},
-                            {theirs_.header.order, theirs_.header.frame});
+    const Distance distance({one.order, one.composition.frame_of(s, one.frame)},
+                            {other.order, other.composition.frame_of(s, other.frame)});
     double sum = 0;
     for_each_batch(
         first, second, [&](const std::vector<double>& shares, const double* a, const double* b) {
@@ -119,10 +149,10 @@ class SnapshotPair {
 std::string heading(const Comparison& first) {
   std::string fields = "time";
   std::string components;
-  for (const StoredField& field : macroscopic_fields(true).first(first.values.size())) {
-    fields += ',' + field.name;
-    for (const std::string& name : field.components)
-      components += fmt::format(",{}_{}", field.name, name);
+  for (const Comparison::Quantity& quantity : first.quantities) {
+    fields += ',' + csv_cell(quantity.name);
+    for (const std::string& name : quantity.components)
+      components += ',' + csv_cell(quantity.name + '_' + name);
   }
   return fmt::format("{},f{}\n", fields, components);
 }
@@ -130,7 +160,8 @@ std::string heading(const Comparison& first) {
 std::string row(const Comparison& comparison) {
   std::string fields = fmt::format("{:.12g}", comparison.time);
   std::string components;
-  for (const std::vector<double>& squares : comparison.differences) {
+  for (const Comparison::Quantity& quantity : comparison.quantities) {
+    const std::vector<double>& squares = quantity.differences;
     fields += fmt::format(",{:.9e}", std::sqrt(std::reduce(squares.begin(), squares.end())));
     if (squares.size() == 1) continue;
     for (const double square : squares) components += fmt::format(",{:.9e}", std::sqrt(square));

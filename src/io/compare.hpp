@@ -8,12 +8,18 @@
 
 namespace rarefy {
 
-/// Mean squares over the first run's gas, for each macroscopic field and its components.
+/// Mean squares over the first run's gas, for each macroscopic field that both runs have.
 struct Comparison {
+  struct Quantity {
+    std::string field;
+    std::string name;                     ///< with that of a species, if it is one's share
+    std::vector<std::string> components;  ///< such as x, y and z
+    std::vector<double> differences;
+    std::vector<double> values;  ///< of the first run
+  };
   double time;
-  std::vector<std::vector<double>> differences;
-  std::vector<std::vector<double>> values;  ///< of the first run
-  std::optional<double> distribution;       ///< of the difference in f, if both stored it
+  std::vector<Quantity> quantities;
+  std::optional<double> distribution;  ///< of the difference in f, if both stored it
 };
 
 /// One for each time at which both runs have a snapshot. The reference is interpolated onto the

@@ -72,7 +72,7 @@ std::vector<Path> run_files(const Path& folder) {
     } else if (name == summary_name || name == xdmf_name) {
       ranked.emplace(1, path);
     } else if (name == deck_name || name == history_name || name == errors_name ||
-               name == surfaces_name || number_in(name, "snapshot")) {
+               name == surfaces_name || name == probes_name || number_in(name, "snapshot")) {
       ranked.emplace(2, path);
     }
   }

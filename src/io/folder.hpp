@@ -14,6 +14,7 @@ constexpr const char* deck_name = "deck.toml";
 constexpr const char* history_name = "history.csv";
 constexpr const char* errors_name = "errors.csv";
 constexpr const char* surfaces_name = "surfaces.csv";
+constexpr const char* probes_name = "probes.csv";
 constexpr const char* summary_name = "summary.json";
 constexpr const char* xdmf_name = "fields.xdmf";
 constexpr const char* damaged_suffix = ".damaged";

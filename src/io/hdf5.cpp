@@ -241,19 +241,19 @@ Index Hdf5File::allocate(const std::string& name, const Shape& shape) {
 }
 
 void Hdf5File::add_view(const std::string& name, const std::string& source,
-                        const std::vector<int>& entries) {
+                        const std::vector<int>& entries, int row_axes) {
   const Operation op(name_, "write", name);
   const Shape stored = shape(source);
-  Shape shown = stored;
-  shown.back() = std::ssize(entries);
-  if (entries.size() == 1) shown.pop_back();
-  const auto column = [&](const Shape& whole, int entry) {
+  const Index point_axes = std::ssize(stored) - row_axes;
+  Shape shown(stored.begin(), stored.begin() + point_axes);
+  if (entries.size() > 1) shown.push_back(std::ssize(entries));
+  const auto column = [&](const Shape& whole, Index entry) {
     Handle space = op.space(whole);
     std::vector<hsize_t> start(whole.size());
     std::vector<hsize_t> count(whole.begin(), whole.end());
-    if (whole.size() == stored.size()) {
-      start.back() = entry;
-      count.back() = 1;
+    for (Index axis = std::ssize(whole) - 1; axis >= point_axes; entry /= whole[axis--]) {
+      start[axis] = entry % whole[axis];
+      count[axis] = 1;
     }
     const std::vector<hsize_t> one_block(whole.size(), 1);
     op.check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, one_block.data(),

@@ -58,8 +58,8 @@ class Hdf5File {
   [[nodiscard]] Index allocate(const std::string& name, const Shape& shape);
   /// Makes a dataset that takes no space, and shows these entries of the last axis of another. With
   /// one entry, that axis is left out.
-  void add_view(const std::string& name, const std::string& source,
-                const std::vector<int>& entries);
+  void add_view(const std::string& name, const std::string& source, const std::vector<int>& entries,
+                int row_axes = 1);
   /// For a file of all ranks; one with nothing to write gives a box without axes. Returns whether
   /// HDF5 reports a collective transfer.
   [[nodiscard]] bool write_collectively(const std::string& name, const Box& box,

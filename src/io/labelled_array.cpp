@@ -28,14 +28,15 @@ int axis_named(const std::string& label) {
 }  // namespace
 
 LabelledArray::LabelledArray(const Hdf5File& file, std::string name, const Grid& grid,
-                             bool is_vector, const std::string& unit)
+                             int most_components, const std::string& unit)
     : file_(file),
       name_(std::move(name)),
       grid_(grid),
       shape_(file.shape(name_)),
+      most_components_(most_components),
       is_si_(!unit.empty()) {
   to_si_ = conversion(name_, unit);
-  identify_axes(is_vector);
+  identify_axes();
   read_packing();
 }
 
@@ -60,18 +61,18 @@ UnitConversion LabelledArray::conversion(const std::string& name, const std::str
   return {};
 }
 
-bool LabelledArray::fits(const std::vector<int>& roles, bool is_vector) const {
+bool LabelledArray::fits(const std::vector<int>& roles) const {
   for (std::size_t i = 0; i < shape_.size(); ++i) {
     if (shape_[i] == 1) continue;
     if (roles[i] == no_axis || std::count(roles.begin(), roles.end(), roles[i]) > 1) return false;
-    const bool right = roles[i] == component_axis ? is_vector && shape_[i] > 0 && shape_[i] <= 3
+    const bool right = roles[i] == component_axis ? shape_[i] > 0 && shape_[i] <= most_components_
                                                   : shape_[i] == grid_.points[roles[i]];
     if (!right) return false;
   }
   return true;
 }
 
-void LabelledArray::identify_axes(bool is_vector) {
+void LabelledArray::identify_axes() {
   const std::vector<Hdf5File::AxisName> names = file_.axis_names(name_);
   std::vector<int> named;
   named.reserve(names.size());
@@ -94,10 +95,10 @@ void LabelledArray::identify_axes(bool is_vector) {
       roles[i] = !skipped && used < free.size() ? free[used++] : no_axis;
     }
     const bool complete = used == 0 || used == free.size();
-    return complete && fits(roles, is_vector) ? std::optional(roles) : std::nullopt;
+    return complete && fits(roles) ? std::optional(roles) : std::nullopt;
   };
   std::optional<std::vector<int>> roles;
-  for (const bool with_components : {is_vector, false}) {
+  for (const bool with_components : {most_components_ > 0, false}) {
     for (const bool squeeze : {false, true}) {
       if (!roles) roles = assign(squeeze, with_components);
     }
@@ -108,7 +109,7 @@ void LabelledArray::identify_axes(bool is_vector) {
       if (named[i] < 0) (*roles)[i] = shape_[i] == 1 ? no_axis : component_axis;
     }
   }
-  if (!fits(*roles, is_vector)) {
+  if (!fits(*roles)) {
     const bool labelled = std::any_of(named.begin(), named.end(), [](int i) { return i >= 0; });
     std::vector<std::string> labels;
     labels.reserve(names.size());
@@ -118,7 +119,7 @@ void LabelledArray::identify_axes(bool is_vector) {
         "unless they are named x, y and z",
         name_, fmt::join(shape_, ", "),
         labelled ? fmt::format(" along ({})", fmt::join(labels, ", ")) : "",
-        fmt::join(PointDataset{name_, is_vector ? 3 : 1}.shape(grid_), ", ")));
+        fmt::join(PointDataset{name_, std::max(1, most_components_)}.shape(grid_), ", ")));
   }
   roles_ = *roles;
   for (std::size_t i = 0; i < shape_.size(); ++i) {

@@ -15,9 +15,9 @@ namespace rarefy {
 /// the grid. A failure throws a std::runtime_error that says what to mend.
 class LabelledArray {
  public:
-  /// `file` must outlive it. A vector has up to three components. `unit` is the SI unit that is
-  /// wanted, or empty for a deck without units.
-  LabelledArray(const Hdf5File& file, std::string name, const Grid& grid, bool is_vector,
+  /// `file` must outlive it. It may have up to `most_components` on an axis of their own, or 0.
+  /// `unit` is the SI unit that is wanted, or empty for a deck without units.
+  LabelledArray(const Hdf5File& file, std::string name, const Grid& grid, int most_components,
                 const std::string& unit);
 
   [[nodiscard]] int components() const { return components_; }
@@ -31,8 +31,8 @@ class LabelledArray {
   static constexpr int component_axis = 3;
   static constexpr int no_axis = 4;
 
-  void identify_axes(bool is_vector);
-  [[nodiscard]] bool fits(const std::vector<int>& roles, bool is_vector) const;
+  void identify_axes();
+  [[nodiscard]] bool fits(const std::vector<int>& roles) const;
   void check_coordinates(std::size_t stored_axis, const std::string& scale);
   void read_packing();
   [[nodiscard]] UnitConversion conversion(const std::string& name, const std::string& unit);
@@ -46,6 +46,7 @@ class LabelledArray {
   std::array<bool, 3> descending_{};
   int components_ = 1;
   std::string doubt_;
+  int most_components_;
   bool is_si_;
   UnitConversion to_si_;
   double scale_factor_ = 1;

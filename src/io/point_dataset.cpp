@@ -17,7 +17,8 @@ constexpr Index piece_doubles = Index{1} << 20;
 Shape PointDataset::shape(const Grid& grid) const {
   Shape sides(grid.points.rend() - std::max(1, grid.dimensions), grid.points.rend());
   if (grid.mesh) sides = {grid.size()};
-  if (width > 1) sides.push_back(width);
+  if (width > 1) sides.push_back(width / inner);
+  if (inner > 1) sides.push_back(inner);
   return sides;
 }
 
@@ -44,9 +45,10 @@ std::vector<PointDataset::Piece> PointDataset::pieces(const Grid& grid, Index fi
 }
 
 // Neighbours in the list are neighbours in space, so a batch needs only a range of the source.
-void PointDataset::interpolate_pointwise(
-    const Hdf5File& file, const Grid& stored, const Grid& grid, Index first_point, Index points,
-    const std::function<void(Index, const double*)>& visit) const {
+void PointDataset::interpolate_pointwise(const Hdf5File& file, const Grid& stored, const Grid& grid,
+                                         Index first_point, Index points,
+                                         const std::function<void(Index, const double*)>& visit,
+                                         const std::function<Vector3(Vector3)>& map) const {
   constexpr Index batch = 1 << 14;
   const PointInterpolation interpolation(stored);
   for (Index start = first_point; start < first_point + points; start += batch) {
@@ -55,7 +57,7 @@ void PointDataset::interpolate_pointwise(
     Index low = stored.size();
     Index high = 0;
     for (Index i = 0; i < std::ssize(shares); ++i) {
-      shares[i] = interpolation.at(grid.position(start + i));
+      shares[i] = interpolation.at(map(grid.position(start + i)));
       low = std::min(low, shares[i].front().first);
       high = std::max(high, shares[i].back().first + 1);
     }

@@ -15,6 +15,7 @@ namespace rarefy {
 struct PointDataset {
   std::string name;
   int width;
+  int inner = 1;  ///< above 1, a row is stored as [width / inner][inner]
 
   /// Consecutive points that form a box.
   struct Piece {
@@ -37,10 +38,11 @@ struct PointDataset {
   void interpolate(const Hdf5File& file, const Grid& stored, const Grid& grid, Index first_point,
                    Index points, const std::function<void(Index, const double*)>& visit) const;
 
- private:
+  /// The same for any domain, where `map` takes a position of `grid` to one of `stored`.
   void interpolate_pointwise(const Hdf5File& file, const Grid& stored, const Grid& grid,
                              Index first_point, Index points,
-                             const std::function<void(Index, const double*)>& visit) const;
+                             const std::function<void(Index, const double*)>& visit,
+                             const std::function<Vector3(Vector3)>& map = std::identity()) const;
 };
 
 }  // namespace rarefy

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
+#include <numeric>
+#include <sstream>
 
 #include "io/stored_mesh.hpp"
 #include "support/si_units.hpp"
@@ -50,6 +52,57 @@ void write_grid(Hdf5File& file, const Grid& grid) {
   file.write_array("hidden_points", PointDataset{"", 1}.shape(grid), solid);
 }
 
+void write_composition(Hdf5File& file, const Composition& composition) {
+  if (!composition.is_mixture()) {
+    if (composition.is_molecular())
+      file.write_attribute<double>("internal_degrees",
+                                   {&composition.species[0].internal_degrees, 1});
+    return;
+  }
+  std::vector<double> masses;
+  std::vector<double> degrees;
+  std::string names;
+  for (const auto& [mass, internal_degrees, name] : composition.species) {
+    masses.push_back(mass);
+    degrees.push_back(internal_degrees);
+    names += name + '\n';
+  }
+  file.write_text("component_names", names);
+  file.write_array("component_masses", {composition.count()}, masses);
+  file.write_array("component_internal_degrees", {composition.count()}, degrees);
+}
+
+Composition read_composition(const Hdf5File& file) {
+  Composition composition;
+  if (file.has_attribute(".", "internal_degrees"))
+    file.read_attribute<double>("internal_degrees", {&composition.species[0].internal_degrees, 1});
+  if (!file.has("component_masses")) return composition;
+  const std::vector<double> masses = file.read_array<double>("component_masses");
+  const std::vector<double> degrees = file.read_array<double>("component_internal_degrees");
+  if (masses.size() < 2 || masses.size() > Composition::most || degrees.size() != masses.size())
+    throw std::runtime_error("its components are impossible");
+  std::istringstream names(file.read_text("component_names"));
+  composition.species.resize(masses.size());
+  for (int s = 0; s < composition.count(); ++s) {
+    composition.species[s] = {masses[s], degrees[s]};
+    std::getline(names, composition.species[s].name);
+  }
+  return composition;
+}
+
+void add_views(Hdf5File& file, const std::string& prefix, const Composition& composition) {
+  for (const StressView& view : stress_views())
+    file.add_view(prefix + view.name, prefix + "stress", view.entries);
+  for (const StoredField& field : macroscopic_fields(composition)) {
+    for (int s = 0; s < composition.count() && field.is_by_species; ++s) {
+      std::vector<int> entries(field.inner);
+      std::iota(entries.begin(), entries.end(), s * field.inner);
+      file.add_view(prefix + field.view_of(s), prefix + field.name, entries,
+                    field.inner > 1 ? 2 : 1);
+    }
+  }
+}
+
 // Writes all but the tables' rows, and claims their space. Returns the byte at which each begins.
 std::vector<double> lay_out(const Path& path, const Grid& grid, const SnapshotHeader& header,
                             const std::vector<Table>& tables, const SnapshotExtras& extras,
@@ -66,8 +119,7 @@ std::vector<double> lay_out(const Path& path, const Grid& grid, const SnapshotHe
   file.write_attribute<int>("order", {&header.order, 1});
   file.write_attribute<double>("scale", {&header.frame.scale, 1});
   file.write_attribute<double>("center", header.frame.center);
-  if (header.internal_degrees > 0)
-    file.write_attribute<double>("internal_degrees", {&header.internal_degrees, 1});
+  write_composition(file, header.composition);
   write_grid(file, grid);
   if (extras.coefficients) {
     file.write_array("multi_index", {basis_size(header.order), 3}, multi_index_table(header.order));
@@ -82,10 +134,7 @@ std::vector<double> lay_out(const Path& path, const Grid& grid, const SnapshotHe
     prefixes.emplace_back(NodalView::prefix);
     NodalView(*grid.mesh).write_cells(file);
   }
-  for (const std::string& prefix : prefixes) {
-    for (const StressView& view : stress_views())
-      file.add_view(prefix + view.name, prefix + "stress", view.entries);
-  }
+  for (const std::string& prefix : prefixes) add_views(file, prefix, header.composition);
   if (header.gas_constant) {
     file.write_attribute<double>("gas_constant", {&*header.gas_constant, 1});
     for (const auto& [name, unit] : si_units()) {
@@ -123,8 +172,7 @@ SnapshotHeader read_header(const Hdf5File& file) {
   file.read_attribute<double>("center", header.frame.center);
   if (file.has_attribute(".", "gas_constant"))
     file.read_attribute<double>("gas_constant", {&header.gas_constant.emplace(), 1});
-  if (file.has_attribute(".", "internal_degrees"))
-    file.read_attribute<double>("internal_degrees", {&header.internal_degrees, 1});
+  header.composition = read_composition(file);
   if (header.order < 2 || header.order > max_order || !(header.frame.scale > 0)) {
     throw std::runtime_error("its order or scale is impossible");
   }
@@ -179,11 +227,11 @@ std::vector<int> multi_index_table(int order) {
 
 void write_snapshot(SharedWriter& writer, const Path& path, const Domain& domain,
                     SnapshotHeader header, const Field& field, const SnapshotExtras& extras) {
-  header.internal_degrees = field.internal_degrees();
+  header.composition = field.composition();
   std::vector<Table> tables = field_tables(domain, field, header.frame, extras.coefficients,
                                            header.gas_constant.value_or(1));
   for (std::size_t i = 0; domain.grid.mesh && extras.is_for_viewing &&
-                          i < macroscopic_fields(field.parts() > 1).size();
+                          i < macroscopic_fields(field.composition()).size();
        ++i)
     tables.push_back(NodalView(*domain.grid.mesh).table_of(tables[i]));
   for (const StoredArray& array : extras.arrays) {

@@ -17,7 +17,7 @@ struct SnapshotHeader {
   int order = 0;
   Frame frame;
   std::optional<double> gas_constant{};  ///< of a run in SI units
-  double internal_degrees = 0;
+  Composition composition{};
 };
 
 /// The file's format version. Throws an InputError if it is later than this program knows.

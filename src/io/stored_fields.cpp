@@ -27,6 +27,25 @@ StoredField moment_field(std::string name, Member Owner::*member,
           }};
 }
 
+template <class Member>
+StoredField species_field(std::string name, int count, Member ComponentMoments::*member,
+                          std::vector<std::string> components = {}) {
+  const int inner = std::max(1, static_cast<int>(components.size()));
+  return {{std::move(name), count * inner, inner},
+          std::move(components),
+          [member](const Field& c, Index point, const Frame& frame, double* row) {
+            for (int s = 0; s < c.species(); ++s) {
+              const Member value = c.at(point, frame).component(s).*member;
+              if constexpr (std::is_same_v<Member, double>) {
+                *row++ = value;
+              } else {
+                row = std::copy(value.begin(), value.end(), row);
+              }
+            }
+          },
+          true};
+}
+
 // The seed ties a row to its place. Tables past the eighth go into its high bits.
 Checksum row_hash(const double* row, int width, std::size_t field, Index point) {
   return XXH3_64bits_withSeed(row, width * sizeof(double),
@@ -35,20 +54,29 @@ Checksum row_hash(const double* row, int width, std::size_t field, Index point) 
 
 }  // namespace
 
-std::span<const StoredField> macroscopic_fields(bool is_molecular) {
-  static const std::vector<StoredField> fields{
+std::vector<StoredField> macroscopic_fields(const Composition& composition) {
+  std::vector<StoredField> fields{
       moment_field("density", &Moments::density),
       moment_field("velocity", &Moments::velocity, {"x", "y", "z"}),
       moment_field("temperature", &Moments::temperature),
       moment_field("stress", &Moments::stress, {"xx", "xy", "xz", "yy", "yz", "zz"}),
-      moment_field("heat_flux", &Moments::heat_flux, {"x", "y", "z"}),
-      moment_field("translational_temperature", &MolecularMoments::translational_temperature),
-      moment_field("internal_temperature", &MolecularMoments::internal_temperature)};
-  return std::span(fields).first(fields.size() - (is_molecular ? 0 : 2));
+      moment_field("heat_flux", &Moments::heat_flux, {"x", "y", "z"})};
+  if (composition.is_molecular()) {
+    fields.push_back(
+        moment_field("translational_temperature", &MolecularMoments::translational_temperature));
+    fields.push_back(moment_field("internal_temperature", &MolecularMoments::internal_temperature));
+  }
+  if (const int count = composition.count(); count > 1) {
+    fields.push_back(species_field("fraction", count, &ComponentMoments::fraction));
+    fields.push_back(
+        species_field("component_velocity", count, &ComponentMoments::velocity, {"x", "y", "z"}));
+    fields.push_back(species_field("component_temperature", count, &ComponentMoments::temperature));
+  }
+  return fields;
 }
 
-StoredField coefficient_field(int order, int part) {
-  return {{part == 0 ? "coefficients" : "internal_coefficients", basis_size(order)},
+StoredField coefficient_field(int order, const Composition& composition, int part) {
+  return {{composition.prefix(part) + "coefficients", basis_size(order)},
           {},
           [part](const Field& c, Index point, const Frame& /*frame*/, double* row) {
             std::copy_n(c.row(point, part), c.size(), row);
@@ -68,22 +96,22 @@ const std::vector<StressView>& stress_views() {
 
 std::vector<Table> field_tables(const Domain& domain, const Field& c, const Frame& frame,
                                 bool coefficients, double gas_constant) {
-  std::vector<StoredField> fields;
-  std::ranges::copy(macroscopic_fields(c.parts() > 1), std::back_inserter(fields));
+  std::vector<StoredField> fields = macroscopic_fields(c.composition());
   for (int part = 0; part < c.parts() && coefficients; ++part)
-    fields.push_back(coefficient_field(c.order(), part));
+    fields.push_back(coefficient_field(c.order(), c.composition(), part));
   std::vector<Table> tables;
   tables.reserve(fields.size());
   for (const StoredField& field : fields) {
     const double unit = field.name.ends_with("temperature") ? gas_constant : 1;
-    tables.push_back({{field.name, field.width},
-                      domain.grid,
-                      domain.slab.first_point,
-                      domain.slab.points,
-                      [&c, frame, unit, fill = field.fill](Index point, double* row) {
-                        fill(c, point, frame, row);
-                        *row /= unit;
-                      }});
+    tables.push_back(
+        {{field.name, field.width, field.inner},
+         domain.grid,
+         domain.slab.first_point,
+         domain.slab.points,
+         [&c, frame, unit, width = field.width, fill = field.fill](Index point, double* row) {
+           fill(c, point, frame, row);
+           for (int i = 0; i < width && unit != 1; ++i) row[i] /= unit;
+         }});
   }
   return tables;
 }

@@ -14,12 +14,19 @@ namespace rarefy {
 struct StoredField : PointDataset {
   std::vector<std::string> components;  ///< names along the last axis, of macroscopic fields
   std::function<void(const Field& c, Index point, const Frame& frame, double* row)> fill;
+  bool is_by_species = false;  ///< whether a row has an equal share for each in turn
+
+  /// The name of one species' share as a dataset of its own.
+  [[nodiscard]] std::string view_of(int species) const {
+    return name + '_' + std::to_string(species);
+  }
 };
 
-/// Density, velocity, temperature, stress and heat flux; and a molecular gas's two temperatures.
-std::span<const StoredField> macroscopic_fields(bool is_molecular);
+/// Density, velocity, temperature, stress and heat flux; a molecular gas's two temperatures; and
+/// the fraction, velocity and temperature of each species of a mixture.
+std::vector<StoredField> macroscopic_fields(const Composition& composition);
 /// Of a part of a Field.
-StoredField coefficient_field(int order, int part = 0);
+StoredField coefficient_field(int order, const Composition& composition, int part);
 
 /// Entries of /stress under a name of their own. ParaView would label the six in another order.
 struct StressView {

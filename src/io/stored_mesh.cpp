@@ -101,7 +101,7 @@ Table NodalView::table_of(const Table& field) const {
   weights.reserve(count);
   for (int node = 0; node < count; ++node)
     weights.push_back(points_.reference.values(lattice_.place(node)));
-  return {{prefix + field.name, field.width},
+  return {{prefix + field.name, field.width, field.inner},
           {1, {nodes(), 1, 1}},
           field.first / points * count,
           field.count / points * count,

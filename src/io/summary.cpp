@@ -22,9 +22,70 @@ Json parts_of(const SurfaceReport& surface) {
           {"torque", surface.torque}};
 }
 
+Json surface_entry(const Summary& summary, const std::vector<SurfaceReport>& loads, std::size_t i) {
+  const Composition& composition = summary.composition;
+  const auto entry_of = [&](const SurfaceReport& load, double temperature) {
+    Json entry = parts_of(load);
+    if (composition.is_mixture()) entry["component_mass"] = load.component_mass;
+    if (!summary.gas_constant) return entry;
+    SurfaceReport warm = load;
+    warm.temperature = temperature;
+    const Throughput flow(warm, composition, *summary.gas_constant);
+    entry.update(
+        {{"throughput", flow.si}, {"mbar_l_per_s", flow.mbar_litres()}, {"sccm", flow.sccm}});
+    return entry;
+  };
+  Json entry = {{"area", loads[i].area}};
+  entry.update(entry_of(loads[i], loads[i].temperature));
+  if (composition.is_molecular()) entry["internal_energy"] = loads[i].internal_energy;
+  const auto& errors = summary.state.bounded.order_error.loads;
+  if (i >= errors.size()) return entry;
+  SurfaceReport error = SurfaceParts::report("", 0, errors[i]);
+  for (std::size_t row = i + loads.size(); row < errors.size(); row += loads.size())
+    error.component_mass.push_back(errors[row][0]);
+  entry["error"] = entry_of(error, loads[i].temperature);
+  return entry;
+}
+
+void add_results(const Summary& summary, Json& json) {
+  for (const Result& result : summary.results) json["results"][result.name] = result.value;
+  for (const Result& result : summary.results) {
+    if (result.error) json["results"]["error"][result.name] = *result.error;
+  }
+  for (const ProbeReading& probe : summary.probes) {
+    for (const auto& [name, value] : probe.values) json["probes"][probe.name][name] = value;
+  }
+}
+
+void read_results(const Json& json, Summary& summary) {
+  const auto number = [](const Json& value) {
+    return value.is_number() ? value.get<double>() : unknown;
+  };
+  const Json results = json.value("results", Json::object());
+  for (const auto& entry : results.items()) {
+    if (entry.key() != "error") summary.results.push_back({entry.key(), number(entry.value())});
+  }
+  const Json probes = json.value("probes", Json::object());
+  for (const auto& probe : probes.items()) {
+    summary.probes.push_back({probe.key(), {}});
+    for (const auto& entry : probe.value().items())
+      summary.probes.back().values.emplace_back(entry.key(), number(entry.value()));
+  }
+}
+
 }  // namespace
 
+Throughput::Throughput(const SurfaceReport& load, const Composition& composition,
+                       double gas_constant) {
+  double number = load.component_mass.empty() ? load.mass : 0;
+  for (int s = 0; s < std::ssize(load.component_mass); ++s)
+    number += load.component_mass[s] / composition.mass(s);
+  si = number * gas_constant * load.temperature;
+  sccm = number * gas_constant * standard_temperature / throughput_of_sccm;
+}
+
 void write_summary(const Path& path, const Summary& summary) {
+  const Composition& composition = summary.composition;
   Json json;
   json["status"] = summary.status;
   if (!summary.reason.empty()) json["reason"] = summary.reason;
@@ -49,18 +110,13 @@ void write_summary(const Path& path, const Summary& summary) {
     json["iterations"] = summary.state.bounded.iterations;
     json["residual"] = summary.state.bounded.residual;
     json["surfaces"] = Json::object();
-    const auto& errors = summary.state.bounded.order_error.loads;
-    for (std::size_t i = 0; i < summary.surfaces->size(); ++i) {
-      const SurfaceReport& surface = (*summary.surfaces)[i];
-      Json& entry = json["surfaces"][surface.name] = {{"area", surface.area}};
-      entry.update(parts_of(surface));
-      if (summary.molecule.internal_degrees > 0) entry["internal_energy"] = surface.internal_energy;
-      if (i < errors.size()) entry["error"] = parts_of(SurfaceParts::report("", 0, errors[i]));
-    }
+    for (std::size_t i = 0; i < summary.surfaces->size(); ++i)
+      json["surfaces"][(*summary.surfaces)[i].name] = surface_entry(summary, *summary.surfaces, i);
     json["collision_order"] = summary.collision_order;
     if (summary.directions > 0) json["directions"] = summary.directions;
     if (summary.elements > 0) json["elements"] = summary.elements;
   }
+  add_results(summary, json);
   json["symmetries"] = summary.state.symmetry.names();
   if (summary.gas) {
     json["gas"]["viscosity"] = summary.gas->viscosity;
@@ -68,11 +124,17 @@ void write_summary(const Path& path, const Summary& summary) {
     json["gas"]["prandtl"] = summary.gas->prandtl;
     json["gas"]["mean_free_path"] = summary.gas->mean_free_path;
   }
-  if (summary.gas && summary.molecule.internal_degrees > 0) {
-    json["gas"].update({{"internal_degrees", summary.molecule.internal_degrees},
-                        {"heat_ratio", summary.molecule.heat_ratio()},
-                        {"bulk_viscosity", summary.gas->bulk_viscosity},
-                        {"schmidt", summary.gas->schmidt}});
+  if (summary.gas && composition.is_molecular()) {
+    const double degrees = summary.gas->internal_degrees;
+    json["gas"].update(
+        {{"internal_degrees", degrees}, {"heat_ratio", Molecule{degrees}.heat_ratio()}});
+    if (!composition.is_mixture())
+      json["gas"].update(
+          {{"bulk_viscosity", summary.gas->bulk_viscosity}, {"schmidt", summary.gas->schmidt}});
+  }
+  for (int s = 0; s < std::ssize(summary.amounts); ++s) {
+    json["components"].push_back(composition.species[s].name);
+    json["component_density"].push_back(summary.amounts[s]);
   }
   if (const auto& flow = summary.flow) {
     if (summary.gas) json["gas"]["mean_free_path"] = flow->mean_free_path;
@@ -103,6 +165,7 @@ std::optional<Summary> read_summary(const Path& path) {
     summary.has_checkpoint = json.at("has_checkpoint");
     summary.state.order.order = json.at("order");
     summary.state.periodic.exponential_steps = json.value("exponential_steps", std::int64_t{0});
+    read_results(json, summary);
     if (!json.contains("surfaces")) return summary;
     summary.collision_order = json.value("collision_order", 0);
     summary.directions = json.value("directions", 0);
@@ -113,7 +176,9 @@ std::optional<Summary> read_summary(const Path& path) {
           {{entry.key(), load.at("area"), load.at("mass"), load.at("force"), load.at("energy")},
            load.value("pressure", unknown),
            load.value("temperature", unknown),
-           load.value("torque", Vector3{unknown, unknown, unknown})});
+           load.value("torque", Vector3{unknown, unknown, unknown}),
+           0,
+           load.value("component_mass", std::vector<double>())});
     }
     return summary;
   } catch (const Json::exception&) {

@@ -11,13 +11,15 @@
 namespace rarefy {
 
 /// At unit density and temperature, and the Knudsen number of the start. In SI they are at the
-/// reference temperature, and the mean free path is that of FlowNumbers.
+/// reference temperature, and the mean free path is that of FlowNumbers. A mixture's are at its
+/// mean composition, with as many particles as that density has of the first species.
 struct GasProperties {
   double viscosity;
   double heat_conductivity;
   double prandtl;
   double mean_free_path;
-  // With internal energy:
+  double internal_degrees = 0;
+  // Of one gas with those:
   double bulk_viscosity = 0;
   double schmidt = 0;
 };
@@ -27,6 +29,18 @@ struct FlowNumbers {
   double mean_free_path;  ///< at the mean density and temperature
   double length;  ///< the shortest axis that has faces or, if none has, of all; 0 without axes
   double mach;    ///< the largest
+};
+
+/// A number such as the conductance, which follows from the loads.
+struct Result {
+  std::string name;
+  double value = 0;
+  std::optional<double> error{};  ///< absolute, from the loads' own
+};
+
+struct ProbeReading {
+  std::string name;
+  std::vector<std::pair<std::string, double>> values;
 };
 
 /// The contents of summary.json.
@@ -45,18 +59,30 @@ struct Summary {
   bool has_checkpoint = false;
   std::optional<Transfer> transfer;
   std::optional<GasProperties> gas;
-  Molecule molecule;
+  Composition composition;
+  std::vector<double> amounts;  ///< the mean density of each species of a mixture
   std::optional<FlowNumbers> flow;
   std::optional<double> tolerance;
   std::optional<double> exact_error;
   std::optional<std::vector<SurfaceReport>> surfaces;  ///< on elements
+  std::optional<double> gas_constant;                  ///< in SI
+  std::vector<Result> results;
+  std::vector<ProbeReading> probes;
   std::vector<std::string> warnings;
+};
+
+/// Of the molecules in a surface's `mass`, for the first species' gas constant.
+struct Throughput {
+  Throughput(const SurfaceReport& load, const Composition& composition, double gas_constant);
+  double si;  ///< in Pa m^3/s, at the surface's temperature
+  double sccm;
+  [[nodiscard]] double mbar_litres() const { return 10 * si; }
 };
 
 void write_summary(const Path& path, const Summary& summary);
 
-/// Only status, has_checkpoint, the surfaces, and the steps and order of the state. None if the
-/// file is absent or unreadable.
+/// Only status, has_checkpoint, the surfaces, the results, the probes, and the steps and order of
+/// the state. None if the file is absent or unreadable.
 std::optional<Summary> read_summary(const Path& path);
 
 }  // namespace rarefy

@@ -68,7 +68,17 @@ std::string mesh_of(const Grid& grid, const std::string& file) {
                      sides_of(grid), grid.spacing(2), grid.spacing(1), grid.spacing(0));
 }
 
-std::string attributes_of(const Grid& grid, Index snapshot, bool has_views, bool is_molecular) {
+std::string escaped(const std::string& text) {
+  std::string result;
+  for (const char c : text)
+    result += std::string_view("<>&\"'").find(c) == std::string_view::npos
+                  ? std::string(1, c)
+                  : fmt::format("&#{};", int{c});
+  return result;
+}
+
+std::string attributes_of(const Grid& grid, Index snapshot, bool has_views,
+                          const Composition& composition) {
   std::string text;
   const auto add = [&](const std::string& name, const std::string& dataset, std::size_t width) {
     const char* const type =
@@ -80,8 +90,10 @@ std::string attributes_of(const Grid& grid, Index snapshot, bool has_views, bool
                         name, type, sides_of(grid), width == 1 ? "" : fmt::format(" {}", width),
                         snapshot_name(snapshot), (grid.mesh ? NodalView::prefix : "") + dataset);
   };
-  for (const StoredField& field : macroscopic_fields(is_molecular)) {
-    if (field.name != "stress") add(field.name, field.name, field.width);
+  for (const StoredField& field : macroscopic_fields(composition)) {
+    for (int s = 0; s < composition.count() && field.is_by_species; ++s)
+      add(field.name + '_' + escaped(composition.species[s].name), field.view_of(s), field.inner);
+    if (field.name != "stress" && !field.is_by_species) add(field.name, field.name, field.width);
   }
   if (!has_views) {
     add("stress_xx_xy_xz_yy_yz_zz", "stress", 6);
@@ -92,7 +104,8 @@ std::string attributes_of(const Grid& grid, Index snapshot, bool has_views, bool
   return text;
 }
 
-std::string series(const Path& folder, const Grid& grid, bool is_molecular, const Record& record) {
+std::string series(const Path& folder, const Grid& grid, const Composition& composition,
+                   const Record& record) {
   std::string text = R"(<?xml version="1.0"?>
 <Xdmf Version="2.0">
 <Domain>
@@ -103,22 +116,23 @@ std::string series(const Path& folder, const Grid& grid, bool is_molecular, cons
     text += fmt::format(
         "<Grid Name=\"fields\" GridType=\"Uniform\">\n  <Time Value=\"{}\"/>\n{}{}</Grid>\n",
         record.snapshot_times[i], mesh_of(grid, snapshot_name(i)),
-        attributes_of(grid, i, i >= record.format_1_snapshots, is_molecular));
+        attributes_of(grid, i, i >= record.format_1_snapshots, composition));
   }
   return text + "</Grid>\n</Domain>\n</Xdmf>\n";
 }
 
 }  // namespace
 
-void write_xdmf(const Path& folder, const Grid& grid, bool is_molecular, const Record& record) {
-  replace_file(folder / xdmf_name, series(folder, grid, is_molecular, record));
+void write_xdmf(const Path& folder, const Grid& grid, const Composition& composition,
+                const Record& record) {
+  replace_file(folder / xdmf_name, series(folder, grid, composition, record));
 }
 
-void drop_absent_snapshots(const Path& folder, const Grid& grid, bool is_molecular,
+void drop_absent_snapshots(const Path& folder, const Grid& grid, const Composition& composition,
                            const Record& record) {
   if (numbered_files(folder, "snapshot").size() < record.snapshot_times.size() &&
-      read_text(folder / xdmf_name) != series(folder, grid, is_molecular, record)) {
-    write_xdmf(folder, grid, is_molecular, record);
+      read_text(folder / xdmf_name) != series(folder, grid, composition, record)) {
+    write_xdmf(folder, grid, composition, record);
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "iteration/anderson.hpp"
 
 namespace rarefy {
@@ -28,6 +30,7 @@ class ErrorEstimate {
 
  private:
   double amplification_ = 1;
+  double last_change_ = HUGE_VAL;
 };
 
 }  // namespace rarefy

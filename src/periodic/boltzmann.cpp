@@ -6,20 +6,6 @@
 
 namespace rarefy {
 
-RateModel rate_model(const Problem& problem, int order) {
-  const auto& tables = problem.tables;
-  if (!tables) return {order, 0, 0, problem.largest_acceleration};
-  const LinearisedOperator elastic(*tables, std::min(order, tables->order()));
-  double fastest = elastic.spectral_radius();
-  if (problem.molecule.internal_degrees > 0) {
-    const HeatFluxRates rates(problem.molecule, elastic);
-    const double coupling = std::sqrt(rates.ti * rates.it);
-    fastest = std::max(
-        fastest, std::max({1.0, rates.tt + coupling, rates.ii + coupling}) / elastic.viscosity());
-  }
-  return {order, fastest, tables->gamma(), problem.largest_acceleration};
-}
-
 Vector3 exact_drift(const Frame& first_frame) {
   Vector3 drift = first_frame.center;
   for (double& speed : drift) {
@@ -43,26 +29,41 @@ Boltzmann::Boltzmann(const Problem& problem, const Domain& domain, const Frame& 
       seconds_(seconds) {
   if (problem.acceleration) force_.emplace(problem, domain);
   if (!problem.tables) return;
+  if (problem.composition.is_mixture()) {
+    mixture_.emplace(*problem.tables, symmetry);
+    return;
+  }
   // A rank without points never applies its kernel, and needs no dense tensor.
   const KernelKind kind = domain.slab.points > 0 ? problem.kernel : KernelKind::factored;
-  domain.ranks.together([&] { collisions_.emplace(*problem.tables, kind, symmetry); });
+  domain.ranks.together([&] { collisions_.emplace(problem.tables->of(0, 0), kind, symmetry); });
 }
 
 void Boltzmann::set_order(int order) {
-  rate_model_ = rate_model(problem_, order);
+  gas_rates_ = std::make_unique<GasRates>(problem_, order);
   if (force_) force_->set_order(order);
   transport_.emplace(domain_, order);
   implicit_solver_.reset();
+  implicit_mixture_.reset();
+  if (mixture_) mixture_->set_order(order);
   if (!collisions_) return;
   collisions_->set_order(order);
-  if (problem_.molecule.internal_degrees > 0)
-    molecules_.emplace(*collisions_, problem_.molecule, symmetry_);
+  if (problem_.composition.is_molecular())
+    molecules_.emplace(*collisions_, problem_.tables->mixture.molecules[0], symmetry_);
 }
 
 template <class V>
 void Boltzmann::collide(ConstRows c, double factor, double keep, Rows out) const {
+  if (mixture_) return mixture_->apply<V>(c, factor, frame_.scale, keep, out);
   if (molecules_) return molecules_->apply<V>(c, factor, keep, out);
   if (collisions_) collisions_->apply<V>(c, factor, keep, out);
+}
+
+template <class V>
+bool Boltzmann::solve(ConstRows b, double a, Rows increment) const {
+  if (implicit_mixture_)
+    return implicit_mixture_->solve<V>(b, a, frame_.scale, largest_densities_, increment);
+  return molecules_ ? molecules_->solve<V>(*implicit_solver_, b, a, increment)
+                    : implicit_solver_->solve<V>(b, a, increment);
 }
 
 void Boltzmann::transport(double time, const Field& c, double weight, bool add, Field& out) {
@@ -78,11 +79,12 @@ void Boltzmann::transport(double time, const Field& c, double weight, bool add, 
 }
 
 void Boltzmann::sources(double time, const Field& c, Field& out) {
-  const ScopedTimer timer(collisions_ ? seconds_.collision : seconds_.transport);
+  const ScopedTimer timer(collides() ? seconds_.collision : seconds_.transport);
   if (force_) force_->set(time, {});
   const double factor = collision_factor(time, 1);
   // The kernel reads a whole block before it writes; the tail and the force do not.
-  const bool needs_copy = force_ || collisions_->order() > collisions_->quadratic_order();
+  const bool needs_copy =
+      force_ || (collisions_ && collisions_->order() > collisions_->quadratic_order());
   for_each_block(c.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
     ConstRows in = c.read(first, n);
     if (needs_copy) {
@@ -103,14 +105,15 @@ void Boltzmann::drift(Field& c, double duration) {
 }
 
 double Boltzmann::collision_factor(double time, double weight) const {
+  if (mixture_) return weight / problem_.knudsen(time);
   return collisions_ ? weight * collisions_->scale_factor(frame_.scale) / problem_.knudsen(time)
                      : 0;
 }
 
 void Boltzmann::slope(double time, const Field& c, Field& out, const Update& then) {
   const bool moves = !transport_->vanishes() || force_;
-  if (moves || !collisions_) transport(time, c, 1, false, out);
-  const ScopedTimer timer(collisions_ ? seconds_.collision : seconds_.transport);
+  if (moves || !collides()) transport(time, c, 1, false, out);
+  const ScopedTimer timer(collides() ? seconds_.collision : seconds_.transport);
   const double factor = collision_factor(time, 1);
   for_each_block(c.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
     collide<decltype(value)>(c.read(first, n), factor, moves ? 1 : 0, out.write(first, n));
@@ -119,14 +122,15 @@ void Boltzmann::slope(double time, const Field& c, Field& out, const Update& the
 }
 
 bool Boltzmann::relax(double time, double weight, const Field& b, const Increment& then) {
-  if (!collisions_) {
+  if (!collides()) {
     const ScopedTimer timer(seconds_.collision);
-    const Field zero(Pack::width, b.order(), b.internal_degrees());
+    const Field zero(Pack::width, b.order(), b.composition());
     parallel_ranges(b.entries(), zero.entries(),
                     [&](Index first, Index last) { then(first, last, zero.data()); });
     return true;
   }
-  if (!implicit_solver_) implicit_solver_.emplace(*collisions_);
+  if (collisions_ && !implicit_solver_) implicit_solver_.emplace(*collisions_);
+  if (mixture_ && !implicit_mixture_) implicit_mixture_.emplace(*mixture_);
   const double a = collision_factor(time, weight);
   std::atomic<bool> converged = true;
   {
@@ -134,12 +138,8 @@ bool Boltzmann::relax(double time, double weight, const Field& b, const Incremen
     for_each_block(b.points(), domain_.grid.homogeneous(), [&](auto value, Index first, int n) {
       thread_local Field increment;
       if (increment.order() != b.order() || increment.parts() != b.parts())
-        increment = Field(Pack::width, b.order(), b.internal_degrees());
-      using V = decltype(value);
-      const ConstRows rows = b.read(first, n);
-      if (converged &&
-          !(molecules_ ? molecules_->solve<V>(*implicit_solver_, rows, a, increment.write(0, n))
-                       : implicit_solver_->solve<V>(rows, a, increment.write(0, n))))
+        increment = Field(Pack::width, b.order(), b.composition());
+      if (converged && !solve<decltype(value)>(b.read(first, n), a, increment.write(0, n)))
         converged = false;
       then(first * b.stride(), (first + n) * b.stride(), increment.data());
     });

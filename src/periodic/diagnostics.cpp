@@ -39,9 +39,18 @@ void fill_degree_energies(const double* c, int order, double* energies) {
 
 enum class Fault { none, not_finite, density, temperature, internal_temperature };
 
-Fault fault_of(const Field& field, Index point, const double* energies, const Frame& frame) {
-  const double* const c = field.row(point);
+// One species of a mixture may dip below zero where it is absent.
+Fault fault_of(const Field& field, Index point, int species, const double* energies,
+               const Frame& frame) {
   if (!std::isfinite(std::reduce(energies, energies + field.order() + 1))) return Fault::not_finite;
+  if (field.species() > 1) {
+    if (species + 1 < field.species()) return Fault::none;
+    const PointMoments gas = field.at(point, frame);
+    const MolecularMoments whole = gas.whole();
+    if (!(whole.density > 0 && gas.number_density() > 0)) return Fault::density;
+    return whole.translational_temperature > 0 ? Fault::none : Fault::temperature;
+  }
+  const double* const c = field.row(point);
   if (!(c[0] > 0)) return Fault::density;
   if (!(local_maxwellian(c, frame).temperature[0] > 0)) return Fault::temperature;
   return *field.row(point, field.parts() - 1) > 0 ? Fault::none : Fault::internal_temperature;
@@ -95,7 +104,7 @@ void Diagnostician::filter(LineFilter Axis::*kind, double* values, int columns, 
 
 // A sum of coefficients with random signs has the mean square of them all, so four such probes of
 // each of the two highest degrees stand for the whole of it.
-Ripples Diagnostician::ripples(const Field& field) {
+Ripples Diagnostician::ripples(const Field& field, int species) {
   if (axes_.empty()) return {};
   constexpr int probes = 4;
   enum Column {
@@ -114,7 +123,7 @@ Ripples Diagnostician::ripples(const Field& field) {
   }
   double* const values = values_.reserve(field.points() * columns);
   parallel_for(field.points(), grain, [&](Index point) {
-    const double* const c = field.row(point);
+    const double* const c = field.row(point, species);
     double* const row = values + point * columns;
     for (int drop = 0; drop < 2; ++drop) {
       std::array<double, probes> sums{};
@@ -147,10 +156,16 @@ Ripples Diagnostician::ripples(const Field& field) {
 }
 
 double Diagnostician::wavenumber(const Field& field) {
+  double highest = 0;
+  for (int s = 0; s < field.species(); ++s) highest = std::max(highest, wavenumber_of(field, s));
+  return highest;
+}
+
+double Diagnostician::wavenumber_of(const Field& field, int species) {
   enum Column { slopes = Pack::width, columns };
   double* const values = values_.reserve(field.points() * columns);
   for (Index point = 0; point < field.points(); ++point)
-    *std::copy_n(field.row(point), Pack::width, values + point * columns) = 0;
+    *std::copy_n(field.row(point, species), Pack::width, values + point * columns) = 0;
   filter(&Axis::derivative, values, columns, Pack::width, [](double* row, const double* slope) {
     row[slopes] += sum_of_squares(slope, Pack::width);
   });
@@ -159,7 +174,7 @@ double Diagnostician::wavenumber(const Field& field) {
   for (Index point = 0; point < field.points(); ++point) {
     double deviation = 0;
     for (int i = 0; i < Pack::width; ++i)
-      deviation += std::pow(field.row(point)[i] - sums[i] / points, 2);
+      deviation += std::pow(field.row(point, species)[i] - sums[i] / points, 2);
     values[point] = deviation;
   }
   const double variation = domain_.reduce(values, 1)[0];
@@ -167,22 +182,31 @@ double Diagnostician::wavenumber(const Field& field) {
 }
 
 Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {
+  Diagnostics result;
+  for (int s = 0; s < field.species(); ++s) examine_species(field, frame, s, result);
+  return result;
+}
+
+void Diagnostician::examine_species(const Field& field, const Frame& frame, int species,
+                                    Diagnostics& result) {
   const int order = field.order();
   const int sums = first_degree + order + 1;
   const int columns = sums + 2;
   const Index grid_size = domain_.grid.size();
   const Slab& slab = domain_.slab;
-  const Frame round_frame = axes_.empty() ? frame : in_round_units(frame);
+  Frame round_frame = field.composition().frame_of(species, frame);
+  if (!axes_.empty()) round_frame = in_round_units(round_frame);
+  round_frame.scale /= field.composition().root_mass(species);
   double* const values = values_.reserve(field.points() * columns);
   parallel_for(field.points(), grain, [&](Index point) {
-    const double* const c = field.row(point);
+    const double* const c = field.row(point, species);
     double* const row = values + point * columns;
-    std::ranges::copy(field.invariants(point, round_frame), row);
-    std::ranges::copy(field.invariants(point, frame), row + invariants);
+    std::ranges::copy(field.at(point, round_frame).invariants(species), row);
+    std::ranges::copy(field.at(point, frame).invariants(species), row + invariants);
     row[squares] = std::inner_product(row, row + invariant_count, row, 0.0);
     row[high_mode_squares] = 0;
     fill_degree_energies(c, order, row + first_degree);
-    const bool sound = fault_of(field, point, row + first_degree, frame) == Fault::none;
+    const bool sound = fault_of(field, point, species, row + first_degree, frame) == Fault::none;
     row[sums] = c[0];
     row[sums + 1] = sound ? 0 : static_cast<double>(grid_size - slab.first_point - point);
   });
@@ -191,33 +215,38 @@ Diagnostics Diagnostician::examine(const Field& field, const Frame& frame) {
   });
   const std::vector<double> totals = domain_.reduce(values, sums, 2);
 
-  Diagnostics result;
-  result.degree_energies.assign(&totals[first_degree], &totals[sums]);
+  result.degree_energies.emplace_back(&totals[first_degree], &totals[sums]);
   for (int i = 0; i < invariant_count; ++i)
-    result.invariants[i] = totals[invariants + i] * domain_.grid.cell_volume();
-  result.largest_density = totals[sums];
-  result.spatial_tail = tail_share(totals, grid_size);
-  if (totals[sums + 1] > 0) {
+    result.invariants[i] += totals[invariants + i] * domain_.grid.cell_volume();
+  result.largest_densities.push_back(totals[sums]);
+  if (totals[squares] > 0)
+    result.spatial_tail = std::max(result.spatial_tail, tail_share(totals, grid_size));
+
+  if (totals[sums + 1] > 0 && result.fault.empty()) {
     const Index point = grid_size - static_cast<Index>(totals[sums + 1]);
     const auto owner = static_cast<int>(point / domain_.grid.plane_size() / slab.block);
     if (owner == domain_.ranks.rank()) {
       const Index local = point - slab.first_point;
-      const Fault fault = fault_of(field, local, values + local * columns + first_degree, frame);
+      const Fault fault =
+          fault_of(field, local, species, values + local * columns + first_degree, frame);
       result.fault = describe(fault, field.moments(local, frame), gas_constant_) +
                      domain_.grid.describe(point);
     }
     domain_.ranks.broadcast(result.fault, owner);
   }
-  return result;
 }
 
-std::vector<double> Diagnostician::degree_energies(const Field& field) {
+std::vector<std::vector<double>> Diagnostician::degree_energies(const Field& field) {
   const int columns = field.order() + 1;
   double* const values = values_.reserve(field.points() * columns);
-  parallel_for(field.points(), grain, [&](Index point) {
-    fill_degree_energies(field.row(point), field.order(), values + point * columns);
-  });
-  return domain_.reduce(values, columns);
+  std::vector<std::vector<double>> energies(field.species());
+  for (int s = 0; s < field.species(); ++s) {
+    parallel_for(field.points(), grain, [&](Index point) {
+      fill_degree_energies(field.row(point, s), field.order(), values + point * columns);
+    });
+    energies[s] = domain_.reduce(values, columns);
+  }
+  return energies;
 }
 
 }  // namespace rarefy

@@ -11,11 +11,14 @@ namespace rarefy {
 
 /// What is known of a state as a whole. It has the same bits on every rank.
 struct Diagnostics {
-  std::vector<double> degree_energies;  ///< the sum of c_k^2 at each degree
-  Invariants invariants{};              ///< integrals over the domain
-  double largest_density = 0;
+  // Of each species:
+  std::vector<std::vector<double>> degree_energies;  ///< the sum of c_k^2 at each degree
+  std::vector<double> largest_densities;
+
+  Invariants invariants{};  ///< integrals over the domain
+
   /// The root of the share that the top third of the wavenumbers has in the spatial variation of
-  /// mass, momentum and energy.
+  /// mass, momentum and energy, in the worst species.
   double spatial_tail = 0;
   /// What is wrong at the first unphysical point, and where; empty if there is none.
   std::string fault;
@@ -36,10 +39,11 @@ class Diagnostician {
   explicit Diagnostician(const Domain& domain, double gas_constant = 1);
 
   Diagnostics examine(const Field& field, const Frame& frame);
-  std::vector<double> degree_energies(const Field& field);
+  std::vector<std::vector<double>> degree_energies(const Field& field);
 
-  Ripples ripples(const Field& field);
-  /// The root mean square wavenumber of the variation in the lowest coefficients; 0 without any.
+  Ripples ripples(const Field& field, int species);
+  /// The root mean square wavenumber of the variation in the lowest coefficients, in the species
+  /// that has the highest; 0 without any.
   double wavenumber(const Field& field);
 
  private:
@@ -48,6 +52,9 @@ class Diagnostician {
     LineFilter high_pass = lines.make(FilterKind::high_pass);
     LineFilter derivative = lines.make(FilterKind::derivative);
   };
+  void examine_species(const Field& field, const Frame& frame, int species, Diagnostics& result);
+  double wavenumber_of(const Field& field, int species);
+
   /// Filters the first `used` columns of each point's row along each axis in turn, and calls
   /// use(row, filtered).
   template <class Use>

@@ -5,7 +5,7 @@
 
 namespace rarefy {
 
-/// Feeds the state's Echo with what each step has left at the highest degree.
+/// Feeds each species' Echo with what each step has left at the highest degree.
 class EchoWatch {
  public:
   /// The present field after a free flight of this time, which is negative.
@@ -25,9 +25,12 @@ class EchoWatch {
   void follow(const Field& field, double elapsed, const Flight& flown);
 
  private:
-  [[nodiscard]] Ripples ripples_of(const Field& field);
-  void feed(const Ripples& ripples, double time, double elapsed, bool grew);
+  void follow_species(int s, const Ripples& now, double elapsed, const Flight& flown);
+  [[nodiscard]] Ripples ripples_of(const Field& field, int s);
+  void feed(int s, const Ripples& ripples, double time, double elapsed, bool grew);
 
+  std::vector<double> densities_;
+  std::vector<double> scales_;
   Diagnostician& diagnostician_;
   const Boltzmann& equation_;
   const StepControl& control_;

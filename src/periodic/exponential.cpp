@@ -26,14 +26,15 @@ Pack* scratch_modes(int size, int count) {
 
 }  // namespace
 
-Exponential::Exponential(const Domain& domain, int order, int parts, Boltzmann& equation,
-                         const Frame& frame, Timings& seconds)
+Exponential::Exponential(const Domain& domain, int order, const Composition& composition,
+                         Boltzmann& equation, const Frame& frame, Timings& seconds)
     : equation_(equation),
+      composition_(composition),
       frame_(frame),
       seconds_(seconds),
       normalisation_(1 / static_cast<double>(domain.grid.size())),
-      parts_(parts),
-      spectrum_(domain, parts * Field::stride_of(order)),
+      parts_(composition.parts()),
+      spectrum_(domain, parts_ * Field::stride_of(order)),
       flight_(order, domain.grid.dimensions) {}
 
 double Exponential::bytes(const Grid& grid, int ranks, int order, int parts, bool has_sources) {
@@ -43,9 +44,9 @@ double Exponential::bytes(const Grid& grid, int ranks, int order, int parts, boo
          (has_sources ? slots * block * static_cast<double>(share.blocks) : 0);
 }
 
-void Exponential::emit_change(Pack* modes, const Pack* start, double time,
+void Exponential::emit_change(Index block, Pack* modes, const Pack* start, double time,
                               const Waves& waves) const {
-  flight_.fly(waves, frame_, time, modes);
+  flight_.fly(waves, frame_of(block), time, modes);
   for (int k = 0; k < flight_.size(); ++k) modes[k] = modes[k] - start[k];
   flight_.synthesise(modes, waves);
 }
@@ -61,20 +62,22 @@ void Exponential::pass(const Field& in, Field& work, bool back, const Spectrum::
   spectrum_.pass(in, work, back, [&](Index block, const Waves& waves) {
     visit(block * parts_, waves);
     if (parts_ == 1) return;
-    Waves internal = waves;
-    for (auto& rows : internal.rows) {
-      for (double*& row : rows) row += Field::stride_of(in.order());
+    Waves later = waves;
+    for (int part = 1; part < parts_; ++part) {
+      for (auto& rows : later.rows) {
+        for (double*& row : rows) row += Field::stride_of(in.order());
+      }
+      visit(block * parts_ + part, later);
     }
-    visit(block * parts_ + 1, internal);
   });
 }
 
 void Exponential::fly(double time, const Field& c, Field& next) {
-  pass(c, next, true, [&](Index /*block*/, const Waves& waves) {
+  pass(c, next, true, [&](Index block, const Waves& waves) {
     Pack* const start = scratch_modes(flight_.size(), 2);
     flight_.analyse(waves, normalisation_, start);
-    emit_change(std::copy_n(start, flight_.size(), start + flight_.size()) - flight_.size(), start,
-                time, waves);
+    emit_change(block, std::copy_n(start, flight_.size(), start + flight_.size()) - flight_.size(),
+                start, time, waves);
   });
   const ScopedTimer timer(seconds_.transport);
   add_state(c, next);
@@ -88,7 +91,7 @@ void Exponential::absorb_slope(int stage, double size, Index block, const Waves&
   Pack* const value = scratch_modes(count, 3);
   Pack* const slope = stage < slots - 1 ? kept + slot_of[stage] * count : value + 2 * count;
   flight_.analyse(waves, normalisation_, slope);
-  if (stage > 0) flight_.fly(waves, frame_, -cash_karp::times[stage] * size, slope);
+  if (stage > 0) flight_.fly(waves, frame_of(block), -cash_karp::times[stage] * size, slope);
   if (stage == 0) sums[first_slope] = sum_of_squares(slope, count);
 
   // Two rows of weights on the slots and the newest slope: the next value, and the error.
@@ -109,9 +112,9 @@ void Exponential::absorb_slope(int stage, double size, Index block, const Waves&
   }
   if (last) {
     sums[error] = sum_of_squares(value + count, count);
-    return emit_change(value, kept, size, waves);
+    return emit_change(block, value, kept, size, waves);
   }
-  flight_.fly(waves, frame_, cash_karp::times[stage + 1] * size, value);
+  flight_.fly(waves, frame_of(block), cash_karp::times[stage + 1] * size, value);
   flight_.synthesise(value, waves);
 }
 
@@ -143,8 +146,15 @@ std::optional<Exponential::Estimate> Exponential::step(double time, double size,
   }
   const ScopedTimer timer(seconds_.transport);
   add_state(c, next);
-  std::vector<double> totals = spectrum_.sum(sums, parts_ * square_count);
-  for (std::size_t i = square_count; i < totals.size(); ++i) totals[i % square_count] += totals[i];
+  const std::vector<double> of_parts = spectrum_.sum(sums, parts_ * square_count);
+  std::array<double, square_count> totals{};
+  for (int part = 0; part < parts_; ++part) {
+    const double unit = composition_.is_mixture()
+                            ? of_parts[composition_.species_of(part) * square_count + whole]
+                            : 1;
+    for (int i = 0; i < square_count && unit > 0; ++i)
+      totals[i] += of_parts[part * square_count + i] / unit;
+  }
   return Estimate{std::sqrt(totals[error]),
                   std::sqrt(totals[variation] + size * size * totals[first_slope]),
                   std::sqrt(totals[whole])};

@@ -12,13 +12,13 @@ namespace rarefy {
 class Exponential {
  public:
   /// All are kept by reference.
-  Exponential(const Domain& domain, int order, int parts, Boltzmann& equation, const Frame& frame,
-              Timings& seconds);
+  Exponential(const Domain& domain, int order, const Composition& composition, Boltzmann& equation,
+              const Frame& frame, Timings& seconds);
 
   /// What the busiest rank holds beside the state and one work field.
   static double bytes(const Grid& grid, int ranks, int order, int parts, bool has_sources);
 
-  /// Root mean squares over the grid.
+  /// Root mean squares over the grid, with each species in a unit of its own size.
   struct Estimate {
     double error;
     double disturbance;  ///< the variation in space, and the change that the first slope would make
@@ -37,10 +37,15 @@ class Exponential {
   void pass(const Field& in, Field& work, bool back, const Spectrum::Visit& visit);
   void absorb_slope(int stage, double size, Index block, const Waves& waves);
   /// Leaves E(time) modes - start in the waves' rows.
-  void emit_change(Pack* modes, const Pack* start, double time, const Waves& waves) const;
+  void emit_change(Index block, Pack* modes, const Pack* start, double time,
+                   const Waves& waves) const;
+  [[nodiscard]] Frame frame_of(Index block) const {
+    return composition_.frame_of(composition_.species_of(static_cast<int>(block % parts_)), frame_);
+  }
   void add_state(const Field& c, Field& change) const;
 
   Boltzmann& equation_;
+  const Composition& composition_;
   const Frame& frame_;
   Timings& seconds_;
   double normalisation_;

@@ -5,14 +5,16 @@
 namespace rarefy {
 
 void Force::set_order(int order) {
+  const Composition& composition = problem_.composition;
   for (int axis = 0; axis < 3; ++axis) {
     pushes_[axis].clear();
     for (const MultiIndex& k : multi_indices(order)) {
       if (k[axis] == 0) continue;
-      for (int part = 0; part < problem_.molecule.distributions(); ++part) {
+      for (int part = 0; part < composition.parts(); ++part) {
         const auto first = static_cast<int>(part * Field::stride_of(order));
         pushes_[axis].push_back(
-            {first + index_of(moved(k, axis, -1)), first + index_of(k), square_roots[k[axis]]});
+            {first + index_of(moved(k, axis, -1)), first + index_of(k),
+             square_roots[k[axis]] * composition.root_mass(composition.species_of(part))});
       }
     }
   }

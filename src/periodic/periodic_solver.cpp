@@ -38,7 +38,7 @@ PeriodicSolver::PeriodicSolver(const Problem& problem, const Domain& domain, Sol
   equation_.set_order(field_.order());
   rescaler_.emplace(domain_, field_.order());
   examine();
-  if (state_.step == 0 && state_.periodic.echo.largest_variation == 0) follow_echo(0);
+  if (state_.step == 0 && state_.periodic.echoes[0].largest_variation == 0) follow_echo(0);
   if (state_.proposed_step == 0 && problem.time.may_be_exponential(domain.grid.homogeneous()))
     propose_first_step();
   seconds_ = {};
@@ -55,7 +55,7 @@ std::string PeriodicSolver::scheme() const {
 }
 
 bool PeriodicSolver::step(double limit) {
-  const double largest_density = diagnostics_.largest_density;
+  const std::vector<double> largest_densities = diagnostics_.largest_densities;
   const double indicator = indicator_;
   state_.time = chooser_.start();
   while (true) {
@@ -79,7 +79,7 @@ bool PeriodicSolver::step(double limit) {
     if (repeat) {
       integrator_.roll_back();
       state_ = before;
-      diagnostics_.largest_density = largest_density;
+      equation_.set_largest_densities(diagnostics_.largest_densities = largest_densities);
     }
     state_.proposed_step = std::min(state_.proposed_step, share * step.size);
     if (too_long) continue;
@@ -108,7 +108,7 @@ double PeriodicSolver::share_for_adaptation(const State& before, double first_in
 
 Exponential& PeriodicSolver::exponential() {
   if (!exponential_)
-    exponential_.emplace(domain_, field_.order(), field_.parts(), equation_, state_.frame,
+    exponential_.emplace(domain_, field_.order(), problem_.composition, equation_, state_.frame,
                          seconds_);
   return *exponential_;
 }
@@ -116,8 +116,10 @@ Exponential& PeriodicSolver::exponential() {
 void PeriodicSolver::propose_first_step() {
   const double speed = largest_speed(field_.order());
   const double rate = rates().collision / problem_.knudsen(state_.time) +
-                      problem_.largest_acceleration * state_.frame.scale * speed;
-  const double frequency = diagnostician_.wavenumber(field_) * speed / state_.frame.scale;
+                      problem_.largest_acceleration * state_.frame.scale *
+                          std::sqrt(problem_.composition.heaviest()) * speed;
+  const double frequency = diagnostician_.wavenumber(field_) * speed /
+                           (state_.frame.scale * std::sqrt(problem_.composition.lightest()));
   state_.proposed_step = std::min(1e300, error_control_.first(frequency, rate));
 }
 
@@ -179,10 +181,17 @@ void PeriodicSolver::count(const Step& step) {
 void PeriodicSolver::examine() {
   const ScopedTimer timer(seconds_.diagnostics);
   diagnostics_ = diagnostician_.examine(field_, state_.frame);
+  equation_.set_largest_densities(diagnostics_.largest_densities);
   indicator_ = indicator_at(diagnostics_.degree_energies, field_.order());
   if (diagnostics_.fault.empty()) return;
   throw RunError(fmt::format("at t = {:.6g}, step {}: {}. {}", state_.time, state_.step,
                              diagnostics_.fault, remedies(problem_, domain_.grid, last_scheme_)));
+}
+
+double PeriodicSolver::echo_error() const {
+  double worst = 0;
+  for (const Echo& echo : state_.periodic.echoes) worst = std::max(worst, echo.error());
+  return worst;
 }
 
 void PeriodicSolver::follow_echo(double elapsed) {

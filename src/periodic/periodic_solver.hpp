@@ -35,14 +35,13 @@ class PeriodicSolver final : public Solver {
   [[nodiscard]] const State& state() const override { return state_; }
   [[nodiscard]] const Field& field() override { return field_; }
   [[nodiscard]] Measures measures() const override {
-    return {diagnostics_.invariants, indicator_, diagnostics_.spatial_tail,
-            state_.periodic.echo.error()};
+    return {diagnostics_.invariants, indicator_, diagnostics_.spatial_tail, echo_error()};
   }
   [[nodiscard]] std::string scheme() const override;
   [[nodiscard]] std::string usual_scheme() const override {
     return name_of(chooser_.usual_scheme());
   }
-  [[nodiscard]] Rates rates() const { return equation_.rates(diagnostics_.largest_density); }
+  [[nodiscard]] Rates rates() const { return equation_.rates(); }
 
  private:
   enum class Attempt { taken, rejected, interrupted };
@@ -56,6 +55,7 @@ class PeriodicSolver final : public Solver {
   [[nodiscard]] double share_for_adaptation(const State& before, double first_indicator,
                                             double unadapted, bool order_rises) const;
   void examine();
+  [[nodiscard]] double echo_error() const;
   void follow_echo(double elapsed);
   void adapt_scale();
   [[nodiscard]] OrderState choose_order();

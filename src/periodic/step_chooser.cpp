@@ -35,7 +35,8 @@ Step StepChooser::cheapest(const Rates& rates, double limit) const {
   const int order = state_.order.order;
   const auto& tables = problem_.tables;
   const double sources =
-      tables ? collision_cost(order, tables->order(), tables->gamma(), state_.symmetry)
+      tables ? problem_.composition.count() *
+                   collision_cost(order, tables->order(), tables->of(0, 0).gamma(), state_.symmetry)
              : (problem_.acceleration ? 0 : -1);
   const Step step = exponential_step(rates, limit);
   return step.size > exponential_cost(domain_.grid.dimensions, order, sources) * limited.size
@@ -91,14 +92,14 @@ Step StepChooser::exponential_step(const Rates& rates, double limit) const {
 bool StepChooser::exponential_fits() const {
   const bool has_sources = problem_.tables || problem_.acceleration;
   return field_bytes() + Exponential::bytes(domain_.grid, domain_.ranks.size(), state_.order.order,
-                                            problem_.molecule.distributions(), has_sources) <=
+                                            problem_.composition.parts(), has_sources) <=
          memory_;
 }
 
 double StepChooser::field_bytes() const {
-  return 8.0 * static_cast<double>(domain_.slab.block * domain_.grid.plane_size() *
-                                   problem_.molecule.distributions() *
-                                   Field::stride_of(state_.order.order));
+  return 8.0 *
+         static_cast<double>(domain_.slab.block * domain_.grid.plane_size() *
+                             problem_.composition.parts() * Field::stride_of(state_.order.order));
 }
 
 }  // namespace rarefy

@@ -8,7 +8,6 @@ namespace rarefy {
 namespace {
 
 constexpr double libraries = 50e6;  // MPI, PETSc and HDF5 at rest, and the transfer buffers
-constexpr int macroscopic_values = 14;
 
 // The radial table, and its copies in the kernel's plans, grow about as the sixth power.
 double table_bytes(int order) { return 8e6 * std::pow(order / 20.0, 6); }
@@ -19,18 +18,22 @@ Footprint::Footprint(const Settings& settings, int ranks, int order)
     : slab_points(
           static_cast<double>(Slab(settings.grid, 0, ranks).block * settings.grid.plane_size())),
       state(slab_points *
-            static_cast<double>(settings.gas.distributions() * Field::stride_of(order)) *
+            static_cast<double>(settings.gas.composition().parts() * Field::stride_of(order)) *
             sizeof(double)),
       initial_data(slab_points * sizeof(double) * 7 *
-                   static_cast<double>(settings.initial.size())) {
-  const bool collides = settings.gas.model != GasModel::none;
+                   static_cast<double>(settings.initial.size() * settings.gas.components.size())) {
+  const bool collides = settings.gas.collides();
   const int table_order =
       std::max(settings.table_order(), std::min(order, settings.velocity.collision_order));
   dense_tensor =
       collides && settings.gas.kernel == KernelKind::dense ? dense_tensor_bytes(table_order) : 0;
-  rank_memory = dense_tensor + (collides ? table_bytes(table_order) : 0) + libraries;
+  const int count = settings.gas.count();
+  const int macroscopic_values = 14 + (count > 1 ? 5 * count : 0);
+  rank_memory = dense_tensor + (collides ? count * (2 * count - 1) * table_bytes(table_order) : 0) +
+                libraries;
   const double column = static_cast<double>(settings.grid.size()) * sizeof(double);
-  checkpoint = column * (macroscopic_values + settings.gas.distributions() * basis_size(order));
+  checkpoint =
+      column * (macroscopic_values + settings.gas.composition().parts() * basis_size(order));
   snapshot = settings.output.coefficients ? checkpoint : column * macroscopic_values;
   if (!settings.grid.mesh) return;
   constexpr double of_mesh = 10;  // for each point

@@ -46,7 +46,10 @@ class Method {
   [[nodiscard]] virtual bool has_phase(std::string_view name) const = 0;
 
   /// Its own columns of history.csv, each after a comma.
-  [[nodiscard]] virtual std::string headings(const Solver& /*solver*/) const { return {}; }
+  [[nodiscard]] virtual std::string headings(const Settings& /*settings*/,
+                                             const Solver& /*solver*/) const {
+    return {};
+  }
   [[nodiscard]] virtual std::string cells(const Solver& /*solver*/) const { return {}; }
 
   /// Keeps the worst resolution of the states that count.

@@ -8,6 +8,7 @@
 #include "bounded/transient_solver.hpp"
 #include "deck/problem.hpp"
 #include "initial/element_start.hpp"
+#include "initial/guess.hpp"
 #include "initial/symmetries.hpp"
 #include "io/surface_tables.hpp"
 #include "mesh/quality.hpp"
@@ -34,11 +35,13 @@ Region::Sizes sizes_of(const Settings& settings, const Region& region, int order
                    directions_at(settings.grid.dimensions, order, velocity.directions.value_or(0),
                                  velocity.beam_directions),
                    possible_symmetry(settings));
-  if (settings.gas.internal_degrees == 0) return sizes;
-  sizes.low += 4 - std::popcount(static_cast<unsigned>(possible_symmetry(settings).mirrors));
+  const Composition composition = settings.gas.composition();
+  sizes.low = composition.count() * sizes.low +
+              (composition.parts() - composition.count()) *
+                  (4 - std::popcount(static_cast<unsigned>(possible_symmetry(settings).mirrors)));
   for (double* const size : {&sizes.velocities, &sizes.faces, &sizes.iterate, &sizes.ordinates,
                              &sizes.sweep, &sizes.shared_sweep})
-    *size *= 2;
+    *size *= composition.parts();
   return sizes;
 }
 
@@ -88,14 +91,16 @@ std::string describe_steady(const Settings& settings, const Problem& problem,
   const Region& region = *problem.region;
   const double beta = problem.first_frame.scale;
   const FlowNumbers flow =
-      flow_numbers(problem, settings.grid, start.typical_density(), 1 / (beta * beta));
+      flow_numbers(problem, settings.grid, start.typical_densities(), 1 / (beta * beta));
   const double rate = std::sqrt(std::numbers::pi / 2) / flow.mean_free_path;
   const Symmetry symmetry = possible_symmetry(settings);
   const Region::Sizes sizes = sizes_of(settings, region, settings.velocity.order);
-  const CorrectionPlan correction(
-      region, {sizes.low, Contents::kinds - std::popcount(static_cast<unsigned>(symmetry.mirrors)),
-               sizes.velocities, ranks, rate * region.width,
-               start.disturbance() > strong_disturbance, spare / 2});
+  const CorrectionPlan correction(region,
+                                  {sizes.low,
+                                   Contents::kinds - 1 + settings.gas.count() -
+                                       std::popcount(static_cast<unsigned>(symmetry.mirrors)),
+                                   sizes.velocities, ranks, rate * region.width,
+                                   start.disturbance() > strong_disturbance, spare / 2});
   // A run takes about this many sweeps, and its check about that many.
   const int depth = std::min(Anderson::affordable_depth(sizes.iterate, spare * ranks / 3), 17);
   double history = (depth - Anderson::affordable_depth(1, 0)) * sizes.iterate / ranks;
@@ -116,7 +121,15 @@ class OnElements final : public Method {
   [[nodiscard]] Solution initial_solution(Settings& settings, const Domain& domain,
                                           const MemoryBudget& memory) const override {
     memory.require(settings.velocity.order);
-    return ElementStart(settings, domain).expand(settings);
+    const ElementStart start(settings, domain);
+    if (!settings.is_steady || !settings.guess) return start.expand(settings);
+    const GuessedRun guessed(settings, domain);
+    if (const int order = guessed.first_order(settings.velocity.order);
+        settings.climbs() && domain.ranks.all(memory.spare(order) > 0))
+      settings.velocity.order = order;
+    Solution solution = start.expand(settings);
+    solution.guess = guessed.field(solution);
+    return solution;
   }
 
   [[nodiscard]] std::unique_ptr<Solver> make_solver(Settings& settings, const Problem& problem,
@@ -132,6 +145,7 @@ class OnElements final : public Method {
   [[nodiscard]] Forecast forecast(Settings& settings, const Domain& domain,
                                   const std::optional<GridSample>& sample, int ranks,
                                   Problem& problem) const override {
+    if (settings.is_steady && settings.guess) static_cast<void>(GuessedRun(settings, domain));
     const ElementStart start(settings, domain, sample);
     problem = problem_of(settings, domain.ranks);
     Forecast result;
@@ -183,7 +197,7 @@ class OnElements final : public Method {
         describe_sides({elements.count(0), elements.count(1), elements.count(2)}, grid.dimensions),
         elements.degree,
         gas < elements.size() ? fmt::format(", {} of them solid", elements.size() - gas) : "",
-        grid.size() / elements.size() * gas * basis_size(order));
+        grid.size() / elements.size() * gas * basis_size(order) * settings.gas.count());
     const std::vector<int>& asked = settings.elements.counts;
     const bool has_more =
         settings.grid_kind == GridKind::elements &&
@@ -201,8 +215,9 @@ class OnElements final : public Method {
   }
   [[nodiscard]] bool has_phase(std::string_view /*name*/) const override { return true; }
 
-  [[nodiscard]] std::string headings(const Solver& solver) const override {
-    return ",iterations,residual" + load_headings(solver.loads());
+  [[nodiscard]] std::string headings(const Settings& settings,
+                                     const Solver& solver) const override {
+    return ",iterations,residual" + load_headings(solver.loads(), settings.gas.composition());
   }
   [[nodiscard]] std::string cells(const Solver& solver) const override {
     const BoundedState& state = solver.state().bounded;

@@ -89,10 +89,10 @@ class OnPoints final : public Method {
     problem = problem_of(settings, domain.ranks);
     const Frame& frame = problem.first_frame;
     const int order = settings.velocity.order;
-    Forecast result = follow_steps(
-        settings, problem,
-        rate_model(problem, order)(settings.grid, moving_with(exact_drift(frame), frame),
-                                   data.largest_density()));
+    Forecast result =
+        follow_steps(settings, problem,
+                     GasRates(problem, order)(settings.grid, moving_with(exact_drift(frame), frame),
+                                              data.largest_densities()));
     if (result.steps > 0 && result.scheme != Scheme::exponential &&
         may_replace_by_exponential(problem, settings.grid, result.scheme)) {
       result.notes += fmt::format(
@@ -100,7 +100,7 @@ class OnPoints final : public Method {
           format_bytes(footprint(settings, ranks, order, Scheme::exponential).rank_memory));
     }
     if (settings.gas.is_si)
-      result.notes += describe_flow(flow_numbers(problem, settings.grid, data.largest_density(),
+      result.notes += describe_flow(flow_numbers(problem, settings.grid, data.largest_densities(),
                                                  std::pow(frame.scale, -2))) +
                       ", roughly\n";
     return result;
@@ -121,8 +121,8 @@ class OnPoints final : public Method {
         std::max(size.copies * size.state, size.state + size.initial_data) + diagnostics;
     if (used == Scheme::exponential && settings.time.end > 0) {
       const double slopes =
-          Exponential::bytes(grid, ranks, order, settings.gas.distributions(),
-                             settings.gas.model != GasModel::none || acceleration_of(settings));
+          Exponential::bytes(grid, ranks, order, settings.gas.composition().parts(),
+                             settings.gas.collides() || acceleration_of(settings));
       size.rank_memory += slopes;
       size.copies += static_cast<int>(std::lround(slopes / size.state));
     }
@@ -135,7 +135,7 @@ class OnPoints final : public Method {
                        grid.homogeneous()
                            ? "homogeneous"
                            : describe_sides(grid.points, grid.dimensions) + " points",
-                       grid.size() * basis_size(order));
+                       grid.size() * basis_size(order) * settings.gas.count());
   }
   [[nodiscard]] bool scale_adapts(const Settings& settings) const override {
     return settings.scale.enabled;

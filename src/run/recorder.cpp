@@ -11,6 +11,7 @@
 #include "run/exact_error.hpp"
 #include "run/flow_numbers.hpp"
 #include "run/report.hpp"
+#include "run/results.hpp"
 
 namespace rarefy {
 namespace {
@@ -47,9 +48,10 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem
   summary_.status = "running";
   summary_.ranks = domain.ranks.size();
   summary_.threads = omp_get_max_threads();
-  summary_.gas = gas_properties(settings, problem);
-  summary_.molecule = problem.molecule;
-  if (settings.gas.is_si) summary_.flow = flow_numbers(problem, domain, solver);
+  summary_.composition = problem.composition;
+  summary_.gas_constant = gas_constant();
+  if (!settings.probes.empty()) probes_.emplace(settings, domain);
+  describe_state();
   summary_.tolerance = settings.order.tolerance;
   const State& state = solver.state();
   if (earlier) {
@@ -77,14 +79,28 @@ Recorder::Recorder(OutputFolder& folder, const Settings& settings, const Problem
   });
 }
 
+void Recorder::describe_state() {
+  if (problem_.composition.is_mixture())
+    summary_.amounts = mean_densities(domain_, solver_.field());
+  summary_.gas = gas_properties(settings_, problem_, summary_.amounts);
+  if (settings_.gas.is_si) summary_.flow = flow_numbers(problem_, domain_, solver_);
+  if (solver_.state().step > 0)
+    summary_.results = results_of(settings_, problem_, domain_.ranks, solver_);
+  if (!probes_) return;
+  static_cast<void>(probes_->read(solver_.field(), solver_.state(), false));
+  summary_.probes = probes_->readings();
+}
+
 void Recorder::open_logs(std::int64_t last_kept_step) {
-  history_.emplace(folder_ / history_name, history_header + method_.headings(solver_),
+  history_.emplace(folder_ / history_name, history_header + method_.headings(settings_, solver_),
                    last_kept_step);
   if (history_->last_step_found() != last_kept_step) {
     console_.warn(fmt::format("{} has lost its rows for steps {} to {}",
                               (folder_ / history_name).string(), history_->last_step_found() + 1,
                               last_kept_step));
   }
+  if (probes_ && !problem_.steady)
+    probe_log_.emplace(folder_ / probes_name, probes_->header(), last_kept_step);
   if (has_exact_solution(settings_))
     errors_.emplace(folder_ / errors_name, "step,time,f", last_kept_step);
 }
@@ -103,6 +119,7 @@ void Recorder::record_step() {
   if (history_) append_history_row();
   const bool is_output = !problem_.steady && solver_.state().time >= next_output_;
   watch_resolution(is_output);
+  if (!problem_.steady) record_probes(is_output);
   if (!is_output) return;
   write_snapshot();
   next_output_ = problem_.outputs.next(solver_.state().time);
@@ -111,6 +128,21 @@ void Recorder::record_step() {
 void Recorder::record_iterate() {
   record_.snapshot_times.clear();
   write_snapshot();
+  record_probes(true);
+}
+
+void Recorder::record_probes(bool with_lines) {
+  if (!probes_) return;
+  const std::string rows = probes_->read(solver_.field(), solver_.state(), with_lines);
+  if (probe_log_) probe_log_->pending() += rows;
+  if (!problem_.steady) return;
+  const std::string table = probes_->header() + '\n' + rows;
+  domain_.ranks.on_root([&] { replace_file(folder_ / probes_name, table); });
+}
+
+void Recorder::flush_logs() {
+  if (history_) history_->flush();
+  if (probe_log_) probe_log_->flush();
 }
 
 void Recorder::append_history_row() {
@@ -144,12 +176,13 @@ void Recorder::write_snapshot() {
                          header_of(state, gas_constant()), solver_.field(),
                          {settings_.output.coefficients});
   times.push_back(state.time);
-  if (settings_.gas.is_si && problem_.molecule.internal_degrees > 0 && species_warning_.empty())
+  if (settings_.gas.is_si && problem_.composition.is_molecular() && species_warning_.empty())
     species_warning_ =
         species_warning(settings_, flow_numbers(problem_, domain_, solver_), domain_, solver_);
   const std::vector<SurfaceReport> loads = solver_.loads();
-  const std::string surfaces =
-      loads.empty() ? "" : surface_table(solver_.surface_points(), loads, domain_.ranks);
+  const std::string surfaces = loads.empty() ? ""
+                                             : surface_table(solver_.surface_points(), loads,
+                                                             problem_.composition, domain_.ranks);
   domain_.ranks.on_root([&] {
     if (!loads.empty()) replace_file(folder_ / surfaces_name, surfaces);
     std::filesystem::remove(folder_ / (snapshot_name(std::ssize(times) - 1) + superseded_suffix));
@@ -160,19 +193,19 @@ void Recorder::write_snapshot() {
           fmt::format("{},{},{}\n", state.step, state.time, *summary_.exact_error);
       errors_->flush();
     }
-    history_->flush();
+    flush_logs();
     // The list is written whole, so a long one may lag by 1% rather than cost quadratic time.
     if (times.size() > listed_snapshots_ + listed_snapshots_ / 100) write_xdmf();
   });
 }
 
 void Recorder::write_xdmf() {
-  rarefy::write_xdmf(folder_, settings_.grid, settings_.gas.internal_degrees > 0, record_);
+  rarefy::write_xdmf(folder_, settings_.grid, problem_.composition, record_);
   listed_snapshots_ = record_.snapshot_times.size();
 }
 
 void Recorder::flush() {
-  domain_.ranks.on_root([&] { history_->flush(); });
+  domain_.ranks.on_root([&] { flush_logs(); });
 }
 
 void Recorder::write_checkpoint() {
@@ -182,6 +215,7 @@ void Recorder::write_checkpoint() {
   domain_.ranks.on_root([&] {
     history_->sync();
     if (errors_) errors_->sync();
+    if (probe_log_) probe_log_->sync();
   });
   rarefy::write_checkpoint(writer_, folder_ / checkpoint_name(state.step), domain_,
                            {state, record(), deck_, gas_constant()}, solver_.field(),
@@ -215,7 +249,7 @@ void Recorder::write_summary() {
 }
 
 void Recorder::close(const std::string& status, const std::string& reason) {
-  if (settings_.gas.is_si) summary_.flow = flow_numbers(problem_, domain_, solver_);
+  describe_state();
   summary_.status = status;
   summary_.reason = reason;
   const std::vector<Shortfall> worst = method_.shortfalls(settings_, record_, solver_);
@@ -230,7 +264,7 @@ void Recorder::close(const std::string& status, const std::string& reason) {
                     fmt::join(writer_.unused_hints(), ", ")));
   }
   domain_.ranks.on_root([&] {
-    history_->flush();
+    flush_logs();
     write_xdmf();
     write_summary();
   });
@@ -249,12 +283,12 @@ void Recorder::record_failure(const std::string& reason) noexcept {
   };
   attempt([&] {
     summary_.status = "failed";
+    summary_.results.clear();  // which are of an earlier state, as are the next
+    summary_.probes.clear();
     summary_.reason = reason;
     write_summary();
   });
-  attempt([&] {
-    if (history_) history_->flush();
-  });
+  attempt([&] { flush_logs(); });
   attempt([&] {
     if (!record_.snapshot_times.empty()) write_xdmf();
   });

@@ -8,6 +8,7 @@
 #include "run/console.hpp"
 #include "run/method.hpp"
 #include "run/output_folder.hpp"
+#include "run/probes.hpp"
 #include "solver/solver.hpp"
 
 namespace rarefy {
@@ -38,14 +39,19 @@ class Recorder {
 
   [[nodiscard]] const std::optional<FlowNumbers>& flow() const { return summary_.flow; }
 
+  [[nodiscard]] const Summary& summary() const { return summary_; }
+
   /// After `close`: the poor resolution of any invocation, at its worst.
   [[nodiscard]] const std::vector<std::string>& closing_warnings() const {
     return closing_warnings_;
   }
 
  private:
+  void describe_state();  ///< collective
   void open_logs(std::int64_t last_kept_step);
   void append_history_row();
+  void record_probes(bool with_lines);
+  void flush_logs();
   void watch_resolution(bool is_output);
   void write_snapshot();
   void record_failure(const std::string& reason) noexcept;
@@ -75,7 +81,9 @@ class Recorder {
   double next_output_ = 0;
   std::int64_t checkpoint_step_ = -1;
   std::size_t listed_snapshots_ = 0;
-  std::optional<StepLog> history_;  // these two on rank 0 only
+  std::optional<Probes> probes_;
+  std::optional<StepLog> history_;  // these three on rank 0 only
+  std::optional<StepLog> probe_log_;
   std::optional<StepLog> errors_;
 };
 

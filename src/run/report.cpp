@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "collision/linearised.hpp"
+#include "collision/linearised_mixture.hpp"
 #include "parallel/mpi_session.hpp"
 #include "run/method.hpp"
 #include "stepping/time_resolution.hpp"
@@ -14,28 +15,42 @@
 #include "support/units.hpp"
 
 namespace rarefy {
-std::optional<GasProperties> gas_properties(const Settings& settings, const Problem& problem) {
+std::optional<GasProperties> gas_properties(const Settings& settings, const Problem& problem,
+                                            std::vector<double> densities) {
   if (!problem.tables) return std::nullopt;
-  const LinearisedOperator linearised(*problem.tables, problem.tables->order());
+  const Composition& composition = problem.composition;
+  if (!composition.is_mixture()) densities = {1};
+  double number = 0;
+  for (int s = 0; s < composition.count(); ++s) number += densities[s] / composition.mass(s);
+  double mass = 0;
+  double degrees = 0;
+  for (int s = 0; s < composition.count(); ++s) {
+    mass += densities[s] /= number;
+    degrees += composition.degrees(s) * densities[s] / composition.mass(s);
+  }
+  const GasSettings& gas = settings.gas;
   const double theta =
-      settings.gas.is_si ? problem.gas_constant * settings.gas.reference_temperature : 1;
-  const double strength = problem.knudsen(0) * std::pow(theta, 1 - problem.tables->gamma() / 2);
-  const double viscosity = strength * linearised.viscosity();
-  const Molecule& molecule = problem.molecule;
-  const HeatFluxRates rates(molecule, linearised);
-  const double conductivity = molecule.internal_degrees > 0
-                                  ? viscosity * rates.conductivity_ratio()
-                                  : strength * linearised.heat_conductivity();
-  return GasProperties{viscosity,
-                       problem.gas_constant * conductivity,
-                       molecule.heat_capacity() * viscosity / conductivity,
-                       strength * linearised.mean_free_path(),
-                       viscosity * molecule.bulk_viscosity(),
-                       rates.schmidt()};
+      !gas.is_si ? 1
+                 : problem.gas_constant * (gas.is_mixture() ? gas.pair_temperature
+                                                            : gas.first().reference_temperature);
+  const LinearisedMixture linearised(*problem.tables, problem.tables->order());
+  const double knudsen = problem.knudsen(0);
+  const double viscosity = knudsen * linearised.viscosity(densities, theta);
+  const double conductivity = knudsen * linearised.heat_conductivity(densities, theta);
+  const Molecule& first = problem.tables->mixture.molecules[0];
+  return GasProperties{
+      viscosity,
+      problem.gas_constant * conductivity,
+      Molecule{degrees}.heat_capacity() / mass * viscosity / conductivity,
+      knudsen * linearised.mean_free_path(densities, theta),
+      degrees,
+      viscosity * first.bulk_viscosity(),
+      HeatFluxRates(first, LinearisedOperator(problem.tables->of(0, 0), problem.tables->order()))
+          .schmidt()};
 }
 
 std::string unit_of(const Settings& settings, const std::string& name) {
-  return settings.gas.is_si ? ' ' + si_units().at(name) : "";
+  return settings.gas.is_si && si_units().contains(name) ? ' ' + si_units().at(name) : "";
 }
 
 std::string describe_problem(const Settings& settings, const State& state) {
@@ -64,8 +79,9 @@ std::string describe_scattering(const Settings& settings, const std::optional<Ga
     return fmt::format(
         "Gas       {} of {:.4g} kg: viscosity {:.7g} Pa s, heat conductivity {:.7g} W/(m K),\n"
         "          Prandtl number {:.7g} (at {} K)",
-        settings.gas.species.value_or("molecules"), settings.gas.molecular_mass, gas->viscosity,
-        gas->heat_conductivity, gas->prandtl, settings.gas.reference_temperature);
+        settings.gas.first().species.value_or("molecules"), settings.gas.first().molecular_mass,
+        gas->viscosity, gas->heat_conductivity, gas->prandtl,
+        settings.gas.first().reference_temperature);
   }
   return fmt::format(
       "Gas       viscosity {:.7g}, heat conductivity {:.7g}, Prandtl number {:.7g},\n"
@@ -73,12 +89,68 @@ std::string describe_scattering(const Settings& settings, const std::optional<Ga
       gas->viscosity, gas->heat_conductivity, gas->prandtl, gas->mean_free_path);
 }
 
+std::string describe_mixture(const Settings& settings, const Problem& problem) {
+  const GasSettings& gas = settings.gas;
+  std::string text = gas.collides() ? "Mixture   with each component's coefficients alone"
+                                    : "Mixture   in free flight, with no collisions";
+  if (gas.collides())
+    text +=
+        gas.is_si ? fmt::format(", at {} K", gas.pair_temperature) : ", at temperature 1 and t = 0";
+  for (int s = 0; s < gas.count(); ++s) {
+    const SpeciesSettings& own = gas.components[s];
+    text += fmt::format("\n          {}: mass {:.4g}{}", own.name,
+                        gas.is_si ? own.molecular_mass : gas.mass(s), unit_of(settings, "mass"));
+    std::vector<double> densities(gas.count());
+    densities[s] = 1;
+    if (const std::optional<GasProperties> alone = gas_properties(settings, problem, densities))
+      text += fmt::format(", viscosity {:.4g}{}, heat conductivity {:.4g}{}", alone->viscosity,
+                          unit_of(settings, "viscosity"), alone->heat_conductivity,
+                          unit_of(settings, "heat_conductivity"));
+    if (own.internal_degrees > 0)
+      text += fmt::format(", {} internal degrees", own.internal_degrees);
+  }
+  return text;
+}
+
+// Only where some passes, since that through a plain wall is what the iteration leaves.
+std::string describe_flows(const Settings& settings, const std::vector<SurfaceReport>& loads,
+                           std::size_t width) {
+  const GasSettings& gas = settings.gas;
+  std::string throughputs;
+  std::string masses;
+  for (const SurfaceReport& load : loads) {
+    bool passes = false;
+    for (std::size_t i = 0; i < settings.surfaces.size(); ++i) {
+      const SurfaceSettings& given = settings.surfaces[i];
+      passes = passes || (settings.surface_name(i) == load.name &&
+                          (given.gives_amount() || given.mass_flux != "0" ||
+                           !given.sticking.empty() || !given.pumping_speed.empty()));
+    }
+    if (!passes) continue;
+    const Throughput flow(load, gas.composition(), gas.gas_constant());
+    throughputs +=
+        fmt::format("\n{:<{}}{:13.6g}{:13.6g}", load.name, width, flow.sccm, flow.mbar_litres());
+    masses += fmt::format("\n{:<{}}{:13.6g}", load.name, width, fmt::join(load.component_mass, ""));
+  }
+  std::string text;
+  if (masses.empty()) return text;
+  if (gas.is_si)
+    text = fmt::format("\n{:<{}}{:>13}{:>13}{}", "Flow out by", width, "sccm", "mbar L/s",
+                       throughputs);
+  if (!gas.is_mixture()) return text;
+  text += fmt::format("\n{:<{}}", "Mass of", width);
+  for (const SpeciesSettings& component : gas.components)
+    text += fmt::format(" {:>12}", component.name);
+  return text + masses;
+}
+
 }  // namespace
 
 std::string describe_gas(const Settings& settings, const Problem& problem) {
-  const std::optional<GasProperties> gas = gas_properties(settings, problem);
+  if (settings.gas.is_mixture()) return describe_mixture(settings, problem);
+  const std::optional<GasProperties> gas = gas_properties(settings, problem, {});
   std::string text = describe_scattering(settings, gas);
-  const Molecule& molecule = problem.molecule;
+  const Molecule molecule{problem.composition.degrees(0)};
   if (molecule.internal_degrees == 0) return text;
   text += fmt::format("\nMolecule  {} internal degrees, ratio of heats {:.4g}",
                       molecule.internal_degrees, molecule.heat_ratio());
@@ -122,7 +194,7 @@ std::string describe_loads(const Settings& settings, const std::vector<SurfaceRe
         fmt::format("\n{:<{}}{:11.5g}{:13.6g}", load.name, width, load.area,
                     fmt::join(parts.begin(), parts.begin() + SurfaceParts::temperature + 1, ""));
   }
-  return text;
+  return text + describe_flows(settings, loads, width + 11);
 }
 
 std::string describe_order_error(const State& state) {

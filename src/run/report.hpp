@@ -12,10 +12,11 @@ namespace rarefy {
 
 // The texts that a run and a check share. A warning is empty when there is nothing to warn of.
 
-/// None for free flight, which has no tables.
-std::optional<GasProperties> gas_properties(const Settings& settings, const Problem& problem);
+/// None for free flight, which has no tables. Only a mixture needs the densities of its species.
+std::optional<GasProperties> gas_properties(const Settings& settings, const Problem& problem,
+                                            std::vector<double> densities);
 
-/// " s" and the like in an SI deck, and otherwise nothing.
+/// " s" and the like in an SI deck, for a name that has a unit; otherwise nothing.
 std::string unit_of(const Settings& settings, const std::string& name);
 
 /// As "8 x 6".

@@ -18,8 +18,10 @@ std::string place_of(const OrderError& error, const Settings& settings, const So
   const std::string at = settings.grid.describe(error.position);
   if (error.where == Where::mean_pressure) return "the mean pressure on the surfaces";
   if (error.where == Where::mean_flow) return "the mean flow";
-  if (error.where == Where::fields) return fmt::format("the fields, most of all{},", at);
-  const char* const part = SurfaceParts::list[error.part].words;
+  const std::string of =
+      error.species() < 0 ? "" : " of " + settings.gas.components[error.species()].name;
+  if (error.where == Where::fields) return fmt::format("the fields{}, most of all{},", of, at);
+  const std::string part = error.species() < 0 ? SurfaceParts::list[error.part].words : "flow" + of;
   const std::string name = solver.loads()[error.surface].name;
   if (error.where == Where::load)
     return fmt::format("the {} {} {}", part, error.part == SurfaceParts::temperature ? "of" : "on",

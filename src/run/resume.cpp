@@ -48,9 +48,12 @@ std::vector<std::string> continue_from(Settings earlier, Settings& settings) {
   const auto compare_tables = [&](const char* name, std::size_t now, std::size_t before) {
     if (now != before) refuse(name, fmt::format("{} tables", now), std::to_string(before));
   };
+  compare_tables("gas.component", settings.gas.components.size(), earlier.gas.components.size());
+  compare_tables("gas.pair", settings.gas.pairs.size(), earlier.gas.pairs.size());
   compare_tables("initial", settings.initial.size(), earlier.initial.size());
   compare_tables("solid", settings.surfaces.size() - settings.boundaries,
                  earlier.surfaces.size() - earlier.boundaries);
+  compare_tables("probe", settings.probes.size(), earlier.probes.size());
   if (settings.is_steady != earlier.is_steady)
     refuse("steady", settings.is_steady ? "given" : "left out",
            earlier.is_steady ? "it" : "[time]");

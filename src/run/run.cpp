@@ -8,6 +8,7 @@
 #include "run/method.hpp"
 #include "run/recorder.hpp"
 #include "run/report.hpp"
+#include "run/results.hpp"
 #include "run/resume.hpp"
 #include "run/stop_policy.hpp"
 #include "simd/instruction_set.hpp"
@@ -157,8 +158,7 @@ class Run {
       return false;
     bool closed = true;
     domain_.ranks.on_root([&] {
-      drop_absent_snapshots(folder_.path(), settings_.grid, settings_.gas.internal_degrees > 0,
-                            record);
+      drop_absent_snapshots(folder_.path(), settings_.grid, settings_.gas.composition(), record);
       const std::optional<Summary> summary = read_summary(folder_.path() / summary_name);
       closed = summary && summary->status == "finished" && summary->state.step == state.step;
     });
@@ -211,6 +211,8 @@ class Run {
     if (const std::string loads = describe_loads(settings_, solver.loads());
         !loads.empty() && state.step > 0)
       console_.say(loads);
+    if (const std::string text = describe_results(settings_, recorder.summary()); !text.empty())
+      console_.say(text);
     if (const std::string text = describe_order_error(state); !text.empty() && stop == nullptr)
       console_.say(text);
     const std::string where =

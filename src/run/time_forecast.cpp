@@ -13,7 +13,9 @@ constexpr double operations_a_second = 7e9;
 // With the rest of what is done at each point.
 double collision_seconds(const Problem& problem, const Orders& orders, const Symmetry& symmetry) {
   const double kernel = problem.tables ? 5.3e-6 * std::pow(orders.collision_order / 8.0, 5.3) : 0;
-  return (kernel + 3e-8 * basis_size(orders.order)) / (symmetry.mirrors == 0 ? 1 : 2);
+  const int count = problem.composition.count();
+  return count * (count * kernel + 3e-8 * basis_size(orders.order)) /
+         (symmetry.mirrors == 0 ? 1 : 2);
 }
 
 }  // namespace
@@ -27,7 +29,7 @@ std::string describe_time(const Problem& problem, const Orders& orders, const Sy
   if (!cost) return {};
   const double waiting = cost->path_seconds + latency * (cost->path_messages + cost->parcels) +
                          cost->bytes / bytes_a_second;
-  const double sweep = problem.molecule.distributions() * (cost->own_seconds + waiting) +
+  const double sweep = problem.composition.parts() * (cost->own_seconds + waiting) +
                        region.busiest_share(ranks) *
                            static_cast<double>(region.elements * region.element_points) *
                            collision_seconds(problem, orders, symmetry);

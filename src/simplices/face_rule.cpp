@@ -11,12 +11,13 @@ class FaceRule {
  public:
   using Sample = SideConditions::Sample;
 
-  FaceRule(const MeshRegion& region, Index side, double time)
+  FaceRule(const MeshRegion& region, Index side, double time, int species)
       : region_(region),
         surface_(region.surfaces[region.mesh.sides[side].surface]),
         face_(region.mesh.face(side)),
         inward_(-region.mesh.outward(side)),
-        time_(time) {
+        time_(time),
+        species_(species) {
     if (face_.dimensions == 1) return;
     const Vector3 normal = face_.local_area({1.0 / 3, 1.0 / 3, 1.0 / 3});
     const auto across = static_cast<int>(
@@ -77,7 +78,7 @@ class FaceRule {
 
   [[nodiscard]] Sample sample_at(const Barycentric& at) const {
     return {length_of(face_.local_area(at)) * region_.mesh.girth(position(at)),
-            SideConditions::values_of(surface_, position(at), normal(at), time_),
+            SideConditions::values_of(surface_, species_, position(at), normal(at), time_),
             {}};
   }
 
@@ -174,18 +175,21 @@ class FaceRule {
   CurvedSimplex face_;
   int inward_;
   double time_;
+  int species_;
   int inner_ = 0;
   int outer_ = 1;
 };
 
 }  // namespace
 
-SideConditions MeshRegion::conditions_on(Index wall, double time) const {
-  if (const auto known = fitted_.find(wall); known != fitted_.end()) return known->second;
+SideConditions MeshRegion::conditions_on(Index wall, double time, int species) const {
+  if (const auto known = fitted_.find({wall, species}); known != fitted_.end())
+    return known->second;
   const Surface& surface = surfaces[wall_surfaces[wall]];
-  SideConditions conditions(surface, sites_on(wall), time,
-                            [&] { return FaceRule(*this, walls[wall], time).samples(); });
-  if (surface.varies_in_space && !surface.varies) fitted_.emplace(wall, conditions);
+  SideConditions conditions(surface, species, sites_on(wall), time,
+                            [&] { return FaceRule(*this, walls[wall], time, species).samples(); });
+  if (surface.varies_in_space && !surface.varies)
+    fitted_.emplace(std::pair(wall, species), conditions);
   return conditions;
 }
 
@@ -194,7 +198,7 @@ std::vector<SurfaceSite> MeshRegion::telling_sites(int surface) const {
   std::vector<SurfaceSite> sites;
   for (std::size_t i = 0; i < own.size(); ++i) {
     SurfaceSite site = sites_on(own[i])[0];
-    const FaceRule rule(*this, walls[own[i]], 0);
+    const FaceRule rule(*this, walls[own[i]], 0, 0);
     const std::optional<Barycentric> feature = sites.size() < 12 ? rule.feature() : std::nullopt;
     if (feature)
       std::tie(site.position, site.normal) =

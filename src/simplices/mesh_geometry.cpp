@@ -133,12 +133,12 @@ std::unique_ptr<Transport> MeshGeometry::transport(int order, int directions, co
   return std::make_unique<MeshTransport>(*this, order, directions, frame, symmetry, density_unit);
 }
 
-void MeshGeometry::conditions(double time, bool all,
+void MeshGeometry::conditions(double time, int species, bool all,
                               const std::function<void(Index, const Conditions&)>& visit) const {
   Index wall = std::ranges::lower_bound(meshed.walls, first_side()) - meshed.walls.begin();
   for (Index first = 0; first < std::ssize(sites); first += reference.side_points, ++wall) {
     if (!all && !region.surfaces[sites[first].surface].varies) continue;
-    const SideConditions held = meshed.conditions_on(wall, time);
+    const SideConditions held = meshed.conditions_on(wall, time, species);
     for (int q = 0; q < reference.side_points; ++q) visit(first + q, held.at_points[q]);
   }
 }

@@ -14,7 +14,7 @@ class MeshGeometry final : public Geometry {
   [[nodiscard]] std::unique_ptr<Transport> transport(int order, int directions, const Frame& frame,
                                                      const Symmetry& symmetry,
                                                      double density_unit) const override;
-  void conditions(double time, bool all,
+  void conditions(double time, int species, bool all,
                   const std::function<void(Index, const Conditions&)>& visit) const override;
   [[nodiscard]] double top_mode_energy(const double* rows, int stride,
                                        const std::vector<int>& columns) const override;

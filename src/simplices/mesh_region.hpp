@@ -23,7 +23,7 @@ class MeshRegion final : public Region {
 
   [[nodiscard]] std::vector<SurfaceSite> telling_sites(int surface) const override;
   [[nodiscard]] std::vector<SurfaceSite> sites_on(Index wall) const override;
-  [[nodiscard]] SideConditions conditions_on(Index wall, double time) const override;
+  [[nodiscard]] SideConditions conditions_on(Index wall, double time, int species) const override;
 
   [[nodiscard]] Sizes sizes(int order, int directions, const Symmetry& symmetry) const override;
   [[nodiscard]] double busiest_share(int ranks) const override;
@@ -51,7 +51,8 @@ class MeshRegion final : public Region {
   Index count_cuts(Index first, Index end);
 
   std::array<bool, 3> endless_{};
-  mutable std::map<Index, SideConditions> fitted_;  // of the walls that vary in space alone
+  // For each species, of the walls that vary in space alone.
+  mutable std::map<std::pair<Index, int>, SideConditions> fitted_;
   // Over all halvings of the list, with s sides between the halves and b about both: the sums of
   // s (s + 2 b), and of s (s^2 / 3 + s b + b^2).
   std::array<double, 2> cuts_{};

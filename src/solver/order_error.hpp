@@ -21,15 +21,20 @@ struct OrderError {
   double share = 0;  ///< that or one like it, as a share of its quantity
   Where where = Where::load;
   int surface = 0;     ///< among the loads
-  int part = 0;        ///< among SurfaceParts
+  int part = 0;        ///< among SurfaceParts, and then the species of a mixture
   Vector3 position{};  ///< where an error that has a place is largest
   double time = 0;
   int against = 0;  ///< the other order, or number of directions
   Cause cause = Cause::order;
   Obstacle obstacle = Obstacle::none;
-  std::vector<SurfaceParts::Values> loads{};  ///< the absolute error of each part of each
+  /// The absolute error of each part of each. In a mixture, those of each species follow in turn.
+  std::vector<SurfaceParts::Values> loads{};
 
   [[nodiscard]] bool is_measured() const { return weighed >= 0; }
+  /// -1 if the example is of the whole gas.
+  [[nodiscard]] int species() const {
+    return std::max(-1, part - static_cast<int>(SurfaceParts::list.size()));
+  }
   void scale(double factor);
   /// Keeps the worse of two, and for each load the larger error.
   void merge(const OrderError& other);

@@ -6,7 +6,7 @@
 #include "adapt/order_rule.hpp"
 #include "adapt/scale_rule.hpp"
 #include "collision/kernel.hpp"
-#include "collision/molecule.hpp"
+#include "collision/mixture.hpp"
 #include "geometry/region.hpp"
 #include "numerics/landmark.hpp"
 #include "stepping/output_times.hpp"
@@ -32,11 +32,11 @@ struct AccuracyOptions {
 /// What a solver needs to know beside its grid and its start, free of the deck's text. Its
 /// functions are for one thread at a time, and throw a RunError where their value is impossible.
 struct Problem {
-  std::shared_ptr<const CollisionTables> tables;  ///< null for free flight
+  std::shared_ptr<const MixtureTables> tables;  ///< null for free flight
   /// Those, or larger ones. Collective.
-  std::function<std::shared_ptr<const CollisionTables>(int order)> tables_up_to;
+  std::function<std::shared_ptr<const MixtureTables>(int order)> tables_up_to;
   KernelKind kernel = KernelKind::factored;
-  Molecule molecule;
+  Composition composition;
   std::function<double(double time)> knudsen;
 
   /// The force on unit mass; null if there is none.
@@ -49,7 +49,7 @@ struct Problem {
   std::vector<std::function<double(double time)>> signals;
   std::vector<Landmark> events;  ///< the times at which those jump or may peak, ascending
 
-  double gas_constant = 1;  ///< only for messages: a solver's temperature is R T
+  double gas_constant = 1;  ///< only for messages: a solver's temperature is the first species' R T
 
   Frame first_frame;
   ScaleOptions scale;

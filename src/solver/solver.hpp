@@ -33,6 +33,7 @@ struct SurfacePoint {
   double heat;         ///< the energy in the surface's own frame
   double temperature;  ///< in the deck's unit
   double internal_energy;
+  EachSpecies<double> component_mass{};
 };
 
 /// Whether a steady state meets options that may have changed since it was found.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -33,12 +34,15 @@ struct PeriodicState {
   ScaleState scale;
   double stiffness = 0;  ///< see Step
   std::int64_t exponential_steps = 0;
-  Echo echo;
+  std::vector<Echo> echoes{Echo{}};  ///< of each species
 };
 
 /// What only the solvers on elements keep.
 struct BoundedState {
   double density_unit = 1;
+  /// Each species' own unit, as a share of that. One that is absent throughout has next to none.
+  std::vector<double> density_shares{1.0};
+  static constexpr double absent_share = 1e-30;
   double disturbance = 0;       ///< the size of what drives the flow, as a share of the gas itself
   std::int64_t iterations = 0;  ///< sweeps
   double residual = 1;
@@ -75,9 +79,6 @@ struct State {
 /// Numbers that a solver keeps beside the coefficients, in the order of the grid's elements. Each
 /// rank has a multiple of 8.
 struct StoredArray {
-  /// Before a name, for the part that belongs to internal energy.
-  static constexpr const char* internal = "internal_";
-
   std::string name;
   std::span<const double> values;
 };
@@ -87,6 +88,8 @@ struct Solution {
   Field field;
   /// Reads this rank's part of a StoredArray, if the solution comes from a checkpoint. Collective.
   std::function<void(const std::string& name, std::span<double> values)> read_array{};
+  /// Where a steady iteration starts instead. `field` still says what each pocket conserves.
+  std::optional<Field> guess{};
 };
 
 }  // namespace rarefy

@@ -24,6 +24,7 @@ struct SurfaceParts {
                                               {"torque_y", "torque about y", "torque"},
                                               {"torque_z", "torque about z", "torque"}}};
   static constexpr int loads = 5;
+  static constexpr int pressure = 5;
   static constexpr int temperature = 6;
   static constexpr int torque = 7;
   using Values = std::array<double, list.size()>;

@@ -6,7 +6,7 @@ Field& Integrator::result_for(Scheme scheme) {
   work_.resize(work_fields(scheme));
   for (Field& field : work_) {
     if (field.order() != state_.order())
-      field = Field(state_.points(), state_.order(), state_.internal_degrees());
+      field = Field(state_.points(), state_.order(), state_.composition());
   }
   return work_[0];
 }

@@ -29,13 +29,11 @@ std::string explain_scheme(const TimeOptions& options, Scheme scheme) {
                               : " (auto: collisions are stiff, so implicit steps are cheaper)");
 }
 
-Rates RateModel::operator()(const Grid& grid, const Frame& frame, double largest_density) const {
-  Rates rates{4 * acceleration_ * frame.scale * speed_,
-              spectral_radius_ * largest_density * std::pow(frame.scale, -gamma_)};
-  for (int axis = 0; axis < grid.dimensions; ++axis) {
-    rates.transport += (std::abs(frame.center[axis]) + speed_ / frame.scale) / grid.spacing(axis);
-  }
-  return rates;
+double RateModel::operator()(const Grid& grid, const Frame& frame) const {
+  double rate = 4 * acceleration_ * frame.scale * speed_;
+  for (int axis = 0; axis < grid.dimensions; ++axis)
+    rate += (std::abs(frame.center[axis]) + speed_ / frame.scale) / grid.spacing(axis);
+  return rate;
 }
 
 // The Knudsen number may dip within the step.

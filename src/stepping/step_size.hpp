@@ -35,25 +35,17 @@ struct Rates {
   double collision = 0;  ///< nu rho_max beta^-gamma, still to be divided by the Knudsen number
 };
 
-/// The rates at one order, for any frame and density.
+/// The rate of transport at one order, for any frame.
 class RateModel {
  public:
-  RateModel() = default;
-  /// `spectral_radius` is 0 for free flight.
-  RateModel(int order, double spectral_radius, double gamma, double acceleration = 0)
-      : speed_(largest_speed(order)),
-        spectral_radius_(spectral_radius),
-        gamma_(gamma),
-        acceleration_(acceleration) {}
+  explicit RateModel(int order, double acceleration = 0)
+      : speed_(largest_speed(order)), acceleration_(acceleration) {}
 
-  [[nodiscard]] Rates operator()(const Grid& grid, const Frame& frame,
-                                 double largest_density) const;
+  [[nodiscard]] double operator()(const Grid& grid, const Frame& frame) const;
 
  private:
-  double speed_ = 0;
-  double spectral_radius_ = 0;
-  double gamma_ = 0;
-  double acceleration_ = 0;
+  double speed_;
+  double acceleration_;
 };
 
 struct Step {

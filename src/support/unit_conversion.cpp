@@ -78,4 +78,18 @@ UnitConversion UnitConversion::between(const std::string& from, const std::strin
   return {(cv_convert_double(converter.get(), far) - offset) / far, offset};
 }
 
+// A definition is written as FACTOR UNITS @ OFFSET, and a logarithmic one has brackets.
+std::string base_units_of(const std::string& unit) {
+  const QuietUdunits quiet;
+  const Unit parsed = parse_unit(unit);
+  std::array<char, 256> text{};
+  if (!parsed ||
+      ut_format(parsed.get(), text.data(), text.size() - 1, UT_ASCII | UT_DEFINITION) < 0)
+    return {};
+  std::string base(text.data());
+  if (base.find('(') != std::string::npos) return {};
+  base = base.substr(0, base.find(" @"));
+  return base.substr(base.rfind(' ') + 1);
+}
+
 }  // namespace rarefy

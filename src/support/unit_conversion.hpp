@@ -15,4 +15,8 @@ struct UnitConversion {
   static UnitConversion between(const std::string& from, const std::string& to);
 };
 
+/// The product of SI base units that has the dimension of `unit`, as "m-1.kg.s-2" or "1". Empty if
+/// the unit is unknown.
+std::string base_units_of(const std::string& unit);
+
 }  // namespace rarefy

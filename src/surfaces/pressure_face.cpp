@@ -8,31 +8,28 @@
 namespace rarefy {
 namespace {
 
-// Drifts, in thermal speeds into the gas.
-constexpr double fastest_outflow = -7;
 // Gas counts as leaving from about this drift on. The change must be smooth, or points where it
 // stands still would never settle.
 constexpr double leaving_drift = 2e-3;
 constexpr double leaving_drift_at_inlet = 0.1;
 
-// Of a unit Maxwellian at unit temperature, against its drift.
-double opposing_momentum(double drift) {
+}  // namespace
+
+double PressureFace::opposing_momentum(double drift) {
   return (1 + drift * drift) * std::erfc(drift / std::numbers::sqrt2) / 2 -
          drift * std::exp(-drift * drift / 2) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
 }
 
-}  // namespace
-
 Emission PressureFace::emit(const Conditions& face, const HalfMoments& arriving) const {
   if (!(face.pressure > 0)) return {.temperature = face.temperature};
-  const double sonic_drift = std::sqrt((5 + face.internal_degrees) / (3 + face.internal_degrees));
+
   // The unknown is shifted, so that a drift of nothing has an absolute precision.
   const double drift =
       root_of_falling(
           [&](double shifted) {
             return face.pressure * opposing_momentum(shifted - 2) - arriving.momentum(0);
           },
-          fastest_outflow + 2, sonic_drift + 2) -
+          fastest_outflow + 2, sonic_drift(face) + 2) -
       2;
   Emission emission{.temperature = face.temperature};
   if (drift < 0 && arriving.mass() > 0) {

@@ -16,6 +16,14 @@ class PressureFace final : public WallLaw {
   explicit PressureFace(bool has_given_flow, bool is_inlet = false)
       : has_given_flow_(has_given_flow), is_inlet_(is_inlet) {}
 
+  /// The range of the drift, in thermal speeds into the gas.
+  static constexpr double fastest_outflow = -7;
+  static double sonic_drift(const Conditions& face) {
+    return std::sqrt((5 + face.internal_degrees) / (3 + face.internal_degrees));
+  }
+  /// Of a unit Maxwellian at unit temperature, against its drift.
+  static double opposing_momentum(double drift);
+
   [[nodiscard]] Reads reads() const override { return Reads::moments; }
   [[nodiscard]] Emission emit(const Conditions& face, const HalfMoments& arriving) const override;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <functional>
 #include <memory>
 #include <string>
@@ -7,6 +8,7 @@
 
 #include "numerics/landmark.hpp"
 #include "surfaces/wall_law.hpp"
+#include "velocity/composition.hpp"
 
 namespace rarefy {
 
@@ -21,14 +23,18 @@ struct Surface {
   std::string key;  ///< of its table in the deck
   SurfaceKind kind = SurfaceKind::wall;
   std::shared_ptr<const WallLaw> law;
-  /// `normal` points into the gas.
-  std::function<Conditions(const Vector3& position, const Vector3& normal, double time)> conditions;
+  /// Those of one species, in its own R T. `normal` points into the gas.
+  std::function<Conditions(const Vector3& position, const Vector3& normal, double time,
+                           int species)>
+      conditions;
+  /// One of them that the species of a mixture settle together at each point; see JointWalls.
+  double Conditions::*joint = nullptr;
 
-  double internal_degrees = 0;  ///< of the gas
-  bool emits = true;            ///< whether it is ever more than a mirror
-  bool reflects = false;        ///< or ever mirrors some
+  bool emits = true;      ///< whether it is ever more than a mirror
+  bool reflects = false;  ///< or ever mirrors some
   // Whether it can change the amount that the gas has, other than by a given flux.
   bool takes_mass = false;
+  std::bitset<Composition::most> takes_species;
   bool takes_slip = true;  ///< momentum along itself
   bool takes_energy = true;
   bool is_thermal = false;  ///< its temperature is a result

@@ -16,7 +16,7 @@ double ThermalWall::imbalance(const Conditions& wall, const HalfMoments& arrivin
 // Beside a vacuum the polynomials may bring a negative flux, which has no temperature. The wall
 // then goes by its heater and its radiation alone, or keeps its first guess.
 Emission ThermalWall::emit(const Conditions& wall, const HalfMoments& arriving) const {
-  if (is_uniform_) return inner_->emit(wall, arriving);
+  if (is_uniform_ || is_joint_) return inner_->emit(wall, arriving);
   const bool has_gas = arriving.mass() > 0 && arriving.energy(wall.velocity) > 0;
   Conditions balanced = wall;
   const auto excess = [&](double temperature) {

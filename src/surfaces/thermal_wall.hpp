@@ -15,9 +15,10 @@ class ThermalWall final : public WallLaw {
   /// Of its conditions' temperature, which is a first guess.
   static constexpr double coldest_share = 1e-3;
 
-  /// If `is_uniform`, it conducts so well that only the total over the surface must balance.
-  ThermalWall(std::shared_ptr<const WallLaw> inner, bool is_uniform)
-      : inner_(std::move(inner)), is_uniform_(is_uniform) {}
+  /// If `is_uniform`, it conducts so well that only the total over the surface must balance. If
+  /// `is_joint`, only that over the species. Either way its caller finds the temperature.
+  ThermalWall(std::shared_ptr<const WallLaw> inner, bool is_uniform, bool is_joint = false)
+      : inner_(std::move(inner)), is_uniform_(is_uniform), is_joint_(is_joint) {}
 
   [[nodiscard]] Reads reads() const override { return Reads::moments; }
   [[nodiscard]] Emission emit(const Conditions& wall, const HalfMoments& arriving) const override;
@@ -31,6 +32,7 @@ class ThermalWall final : public WallLaw {
  private:
   std::shared_ptr<const WallLaw> inner_;
   bool is_uniform_;
+  bool is_joint_;
 };
 
 }  // namespace rarefy

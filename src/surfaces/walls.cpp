@@ -1,8 +1,6 @@
 #include "surfaces/walls.hpp"
 
-#include "numerics/root.hpp"
 #include "support/threads.hpp"
-#include "surfaces/thermal_wall.hpp"
 
 namespace rarefy {
 
@@ -13,16 +11,9 @@ Walls::Walls(const std::vector<Surface>& surfaces, const std::vector<SurfaceSite
       contents_(contents),
       frame_(frame),
       density_unit_(density_unit),
-      shared_of_surface_(surfaces.size(), -1) {
-  for (int i = 0; i < std::ssize(surfaces); ++i) {
-    const Surface& surface = surfaces[i];
-    if (!surface.law) continue;
-    reacts_ = reacts_ || surface.law->reads() == WallLaw::Reads::moments;
-    if (surface.law->shared_unknown() == nullptr) continue;
-    shared_of_surface_[i] =
-        surface.group < i ? shared_of_surface_[surface.group] : shared_unknowns();
-    if (surface.group == i) shared_.push_back({surface.law->shared_unknown()});
-  }
+      reacts_(std::ranges::any_of(surfaces, [](const Surface& surface) {
+        return surface.law && surface.law->reads() == WallLaw::Reads::moments;
+      })) {
   for (const SurfaceSite& site : sites) {
     const SurfaceAxes& axes = axes_.try_emplace(site.normal, site.normal, frame).first->second;
     states_.push_back({&axes, axes.background_arrival()});
@@ -33,10 +24,10 @@ int Walls::unknowns(int surface) const {
   return std::array{0, 1, contents_.low_count()}[static_cast<int>(surfaces_[surface].law->reads())];
 }
 
-void Walls::set(Index site, const Conditions& conditions) {
-  State& state = states_[site];
+Conditions Walls::given_locally(Index site) const {
+  const State& state = states_[site];
   const double beta = frame_.scale;
-  Conditions& local = state.local = state.conditions = conditions;
+  Conditions local = state.conditions;
   local.temperature *= beta * beta;
   local.ambient_temperature *= beta * beta;
   local.velocity = state.axes->to_local(local.velocity);
@@ -46,7 +37,14 @@ void Walls::set(Index site, const Conditions& conditions) {
   local.heat_flux *= beta * beta * beta / density_unit_;
   local.radiance *= std::pow(beta, -5) / density_unit_;
   local.hottest = hottest;
-  local.internal_degrees = surfaces_[sites_[site].surface].internal_degrees;
+  return local;
+}
+
+void Walls::set(Index site, const Conditions& conditions) {
+  State& state = states_[site];
+  state.conditions = conditions;
+  state.local = given_locally(site);
+
   if (law_at(site).reads() != WallLaw::Reads::moments) return emit(site);
   state.inflow.temperature = conditions.temperature;
 }
@@ -74,33 +72,6 @@ Contents::Low Walls::own_moments(Index site) const {
   return state.axes->of_entering(own.entering(state.arriving));
 }
 
-void Walls::solve_shared(int shared, const Sum& sum) {
-  const auto unknown = shared_[shared].unknown;
-  double& value = shared_[shared].value;
-  std::vector<Index> own;
-  for (Index site = 0; site < std::ssize(sites_); ++site) {
-    if (shared_at(site) == shared) own.push_back(site);
-  }
-  const auto imbalance = [&](double trial) {
-    double total = 0;
-    for (const Index site : own) {
-      states_[site].local.*unknown = trial;
-      total +=
-          sites_[site].area * law_at(site).imbalance(states_[site].local, states_[site].arriving);
-    }
-    sum({&total, 1});
-    return total;
-  };
-  if (unknown == &Conditions::temperature) {
-    value = root_of_falling(imbalance, ThermalWall::coldest_share, hottest);
-  } else {
-    double high = std::max(1e-6, 1.5 * value);
-    for (int tries = 0; tries < 40 && imbalance(high) > 0; ++tries) high *= 4;
-    value = root_of_falling(imbalance, 0, high);
-  }
-  for (const Index site : own) states_[site].local.*unknown = value;
-}
-
 void Walls::follow(const Walls& gas) {
   parallel_for(std::ssize(states_), 128, [&](Index site) {
     State& state = states_[site] = gas.states_[site];
@@ -115,12 +86,14 @@ void Walls::follow(const Walls& gas) {
   });
 }
 
-void Walls::react(const Unknowns& unknowns, const Sum& sum, const Unknowns& internal) {
-  const auto for_each_reader = [&](const auto& visit) {
-    parallel_for(std::ssize(sites_), 32, [&](Index site) {
-      if (law_at(site).reads() == WallLaw::Reads::moments) visit(site);
-    });
-  };
+template <class Visit>
+void Walls::for_each_reader(const Visit& visit) const {
+  parallel_for(std::ssize(sites_), 32, [&](Index site) {
+    if (law_at(site).reads() == WallLaw::Reads::moments) visit(site);
+  });
+}
+
+void Walls::read(const Unknowns& unknowns, const Unknowns& internal) {
   for_each_reader([&](Index site) {
     Contents::Low departure{};
     for (int k = 0; k < contents_.low_count(); ++k)
@@ -130,7 +103,9 @@ void Walls::react(const Unknowns& unknowns, const Sum& sum, const Unknowns& inte
     if (internal) state.arriving.internal = *internal(site);
     state.arriving.add(Contents::background, state.axes->background_arrival());
   });
-  for (int shared = 0; shared < shared_unknowns(); ++shared) solve_shared(shared, sum);
+}
+
+void Walls::answer() {
   for_each_reader([&](Index site) { emit(site); });
 }
 
@@ -156,7 +131,9 @@ Walls::Response Walls::response(Index site) const {
     const HalfMoments unit = HalfMoments::of_maxwellian(emission.velocity, emission.temperature);
     append(unit, emission.returned / unit.mass(), response.columns);
   }
-  if (law.reads() != WallLaw::Reads::moments) return response;
+  if (law.reads() != WallLaw::Reads::moments || surfaces_[sites_[site].surface].joint != nullptr)
+    return response;
+  const auto shared = law.shared_unknown();
 
   const auto differentiate = [&](const HalfMoments& in_arrival, double in_shared, double step,
                                  std::vector<double>& column) {
@@ -166,10 +143,10 @@ Walls::Response Walls::response(Index site) const {
       HalfMoments arriving = state.arriving;
       arriving.add(sign * step, in_arrival);
       Conditions local = state.local;
-      if (in_shared != 0) local.*law.shared_unknown() += sign * step;
+      if (in_shared != 0) local.*shared += sign * step;
       change.add(sign, law.emit(local, arriving).entering(arriving));
       change.add(-sign * emission.mirrored, arriving);
-      if (shared_at(site) >= 0) imbalance += sign * law.imbalance(local, arriving);
+      if (shared != nullptr) imbalance += sign * law.imbalance(local, arriving);
     }
     append(change, 0.5 / step, column);
     response.imbalance.push_back(imbalance * 0.5 / step);
@@ -179,7 +156,7 @@ Walls::Response Walls::response(Index site) const {
     unit[index_of(k)] = 1;
     HalfMoments more = state.axes->arriving_from(unit);
     more.internal = state.arriving.internal_temperature(state.local.temperature) * more.mass();
-    if (shared_at(site) < 0 && state.arriving.mass() > 0) {
+    if (shared == nullptr && state.arriving.mass() > 0) {
       const Vector3& slip = state.local.velocity;
       more.internal +=
           (more.energy(slip) - state.arriving.energy(slip) / state.arriving.mass() * more.mass()) /
@@ -188,9 +165,8 @@ Walls::Response Walls::response(Index site) const {
     differentiate(more, 0, 1e-6 * std::max(std::abs(state.arriving.mass()), 1e-3),
                   response.columns);
   }
-  if (shared_at(site) >= 0)
-    differentiate({}, 1, 1e-6 * std::max(shared_[shared_at(site)].value, 1e-3),
-                  response.shared_column);
+  if (shared != nullptr)
+    differentiate({}, 1, 1e-6 * std::max(state.local.*shared, 1e-3), response.shared_column);
   return response;
 }
 
@@ -199,7 +175,9 @@ Walls::Response Walls::internal_response(Index site, const std::vector<MultiInde
   const WallLaw& law = law_at(site);
   const Emission emission = law.emit(state.local, state.arriving);
   Response response{emission.mirrored};
-  if (law.reads() != WallLaw::Reads::moments) return response;
+  if (law.reads() != WallLaw::Reads::moments || surfaces_[sites_[site].surface].joint != nullptr)
+    return response;
+  const auto shared = law.shared_unknown();
 
   Emission own = emission;
   own.mirrored = 0;
@@ -215,14 +193,14 @@ Walls::Response Walls::internal_response(Index site, const std::vector<MultiInde
   };
   const double step = 1e-6 * std::max(std::abs(state.arriving.mass()), 1e-3);
   HalfMoments warmer = state.arriving;
-  if (shared_at(site) >= 0) {
+  if (shared != nullptr) {
     warmer.internal += step;
     response.imbalance.resize(low.size());
     response.imbalance[0] =
         (law.imbalance(state.local, warmer) - law.imbalance(state.local, state.arriving)) / step;
     Conditions local = state.local;
-    const double change = 1e-6 * std::max(shared_[shared_at(site)].value, 1e-3);
-    local.*law.shared_unknown() += change;
+    const double change = 1e-6 * std::max(state.local.*shared, 1e-3);
+    local.*shared += change;
     append(local, state.arriving, change, response.shared_column);
   } else {
     for (const double sign : {1, -1}) {

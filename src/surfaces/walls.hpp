@@ -7,7 +7,8 @@
 
 namespace rarefy {
 
-/// Applies the surfaces' laws at the sites of one rank, for an iterate in one frame.
+/// Applies the surfaces' laws to one species, at the sites of one rank, for an iterate in one
+/// frame.
 class Walls {
  public:
   /// In the frame's unit. A law that would be hotter is held at this, and needs a wider frame.
@@ -23,15 +24,13 @@ class Walls {
   /// How many of the arriving low flux moments the iterate keeps at each point of a surface.
   [[nodiscard]] int unknowns(int surface) const;
 
-  /// Whether any law depends on more than the arriving mass, and so must `react` before each sweep.
+  /// Whether any law depends on more than the arriving mass. Before each sweep the walls must then
+  /// `read`, be settled by JointWalls, and `answer`.
   [[nodiscard]] bool reacts() const { return reacts_; }
-  /// unknowns(site) gives those of a site, and `sum` adds up over all ranks, which call this
-  /// together.
-  using Sum = std::function<void(std::span<double>)>;
+  /// unknowns(site) gives those of a site, and `internal` those of any internal energy.
   using Unknowns = std::function<const double*(Index)>;
-  /// `internal` gives those of the internal energy, if the gas has any.
-  void react(const Unknowns& unknowns, const Sum& sum, const Unknowns& internal = nullptr);
-
+  void read(const Unknowns& unknowns, const Unknowns& internal);
+  void answer();
   /// Makes these the walls of the internal energy of a gas that has the given ones. They emit what
   /// those do, times its internal temperature.
   void follow(const Walls& gas);
@@ -47,10 +46,14 @@ class Walls {
   /// Of the surface, or at a symmetry plane of what arrives, which has these low flux moments.
   [[nodiscard]] double temperature(Index site, const Contents::Low& arriving) const;
 
-  /// The groups of surfaces that have a shared unknown, and the place among them of a site's; or
-  /// -1.
-  [[nodiscard]] int shared_unknowns() const { return static_cast<int>(shared_.size()); }
-  [[nodiscard]] int shared_at(Index site) const { return shared_of_surface_[sites_[site].surface]; }
+  // As the law sees them:
+  [[nodiscard]] const WallLaw& law_at(Index site) const {
+    return *surfaces_[sites_[site].surface].law;
+  }
+  [[nodiscard]] Conditions given_locally(Index site) const;
+  [[nodiscard]] Conditions& local(Index site) { return states_[site].local; }
+  [[nodiscard]] const HalfMoments& arriving(Index site) const { return states_[site].arriving; }
+  [[nodiscard]] const SurfaceAxes& axes(Index site) const { return *states_[site].axes; }
 
   /// How the low flux moments that enter change with those that arrive.
   struct Response {
@@ -63,7 +66,8 @@ class Walls {
     std::vector<double> imbalance{};
   };
   /// In thick gas the two temperatures move together. So that is assumed here and below, and
-  /// neither response needs the other's unknowns.
+  /// neither response needs the other's unknowns. Where the species are joint, both have only what
+  /// is mirrored.
   [[nodiscard]] Response response(Index site) const;
   /// The same for some low degrees of e - theta_i f, of which only the first is read.
   [[nodiscard]] Response internal_response(Index site, const std::vector<MultiIndex>& low) const;
@@ -77,14 +81,8 @@ class Walls {
     Emission emitted{};
     Inflow inflow{};
   };
-  struct Shared {
-    double Conditions::*unknown;
-    double value = 1;
-  };
-  [[nodiscard]] const WallLaw& law_at(Index site) const {
-    return *surfaces_[sites_[site].surface].law;
-  }
-  void solve_shared(int shared, const Sum& sum);
+  template <class Visit>
+  void for_each_reader(const Visit& visit) const;
   void emit(Index site);
 
   const std::vector<Surface>& surfaces_;
@@ -95,8 +93,6 @@ class Walls {
   bool reacts_ = false;
   std::map<Vector3, SurfaceAxes> axes_;
   std::vector<State> states_;
-  std::vector<Shared> shared_;
-  std::vector<int> shared_of_surface_;
 };
 
 }  // namespace rarefy

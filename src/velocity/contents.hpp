@@ -18,6 +18,7 @@ struct Contents {
     Kind kind;
     std::vector<int> parts{};
     std::vector<double> weights{};
+    int species = 0;  ///< whose mass it is
   };
 
   /// The coefficients are packed in this order, c_0 first.

@@ -64,14 +64,18 @@ struct CentralMoments {
 /// Of a gas with d internal degrees of freedom, whose second distribution is as in Field. The
 /// temperature is the mean over all degrees, and the heat flux the total.
 struct MolecularMoments : Moments {
+  MolecularMoments() : Moments{} {}
   MolecularMoments(const double* c, const double* internal, double d, int order,
                    const Frame& frame);
-  double translational_temperature;
-  double internal_temperature;
+  double translational_temperature = 0;
+  double internal_temperature = 0;
 };
 
 /// The densities of mass, momentum (three) and energy.
 using Invariants = std::array<double, 5>;
 Invariants invariants_of(const double* c, const Frame& frame);
+inline void add_to(Invariants& total, const Invariants& more) {
+  for (std::size_t i = 0; i < total.size(); ++i) total[i] += more[i];
+}
 
 }  // namespace rarefy

@@ -25,6 +25,24 @@ TEST(Simulation, RelaxesStressAtTheExactRate) {
 }
 
 // In free flight each plate gets half the flux of the other's momentum.
+TEST(Simulation, BringsTheComponentsOfAMixtureToOneTemperature) {
+  Simulation simulation(
+      Deck::from_text(
+          "time.end = 20\n"
+          "gas = {model = 'maxwell', component = [{name = 'a'}, {name = 'b', mass = 3}]}\n"
+          "initial = [{number_density = 1, temperature = 1.4, fractions = [1, 0]},\n"
+          "           {number_density = 3, temperature = 1, fractions = [0, 1]}]"),
+      MPI_COMM_WORLD);
+  EXPECT_EQ(simulation.components(), (std::vector<std::string>{"a", "b"}));
+  EXPECT_NEAR(simulation.component_moments(0, 0).temperature, 1.4, 1e-12);
+  while (!simulation.finished()) simulation.step();
+  for (const int component : {0, 1}) {
+    const ComponentMoments moments = simulation.component_moments(0, component);
+    EXPECT_NEAR(moments.fraction, 0.25 + 0.5 * component, 1e-12);
+    EXPECT_NEAR(moments.temperature, 1.1, 1e-6);
+  }
+}
+
 TEST(Simulation, SolvesASteadyDeck) {
   Simulation simulation(Deck::from_text("gas.model = 'none'\nspace = {elements = 3, length = 2}\n"
                                         "boundary = {x_min = {}, x_max.velocity = [0, 0.1, 0]}\n"

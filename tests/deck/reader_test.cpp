@@ -163,7 +163,7 @@ TEST(Deck, OverridesReachListsAndSupersedeTheFile) {
       read_deck({edited("\"hard-sphere\"", "\"ipl\"\neta = 7") + "[output]\ninterval = 0.1"},
                 {"gas.model=maxwell", "initial[0].density=2 + cos(pi*x)", "initial.1.kind=\"bkw\"",
                  "output.times=[0.2, 0.1, 7]", "time.end=0.15", "space.points.0=5"});
-  EXPECT_EQ(settings.gas.model, GasModel::maxwell);
+  EXPECT_EQ(settings.gas.first().model, GasModel::maxwell);
   EXPECT_EQ(settings.initial[0].amount.density, "2 + cos(pi*x)");
   EXPECT_EQ(settings.initial[1].kind, ComponentKind::bkw);
   EXPECT_EQ(settings.output.times, Values{0.1});

@@ -13,9 +13,8 @@ StepControl control(double knudsen, std::optional<Scheme> scheme = {},
 }
 
 TEST(StepSize, RatesCountTheCentreTheScaleAndEveryAxis) {
-  const Rates found = RateModel(2, 6, 0.5)({2, {10, 4, 1}, {2, 1, 1}}, {{-1, 0.5, 9}, 4}, 1.5);
-  EXPECT_DOUBLE_EQ(found.transport, 5 * (1 + std::sqrt(3) / 4) + 4 * (0.5 + std::sqrt(3) / 4));
-  EXPECT_DOUBLE_EQ(found.collision, 4.5);
+  EXPECT_DOUBLE_EQ(RateModel(2)({2, {10, 4, 1}, {2, 1, 1}}, {{-1, 0.5, 9}, 4}),
+                   5 * (1 + std::sqrt(3) / 4) + 4 * (0.5 + std::sqrt(3) / 4));
 }
 
 TEST(StepSize, ExplicitStepsKeepBothLimits) {

@@ -273,7 +273,8 @@ def assert_same_run(found, expected, tolerance=0.0):
     assert len(found.snapshots) == len(expected.snapshots)
     for a, b in zip(found.snapshots, expected.snapshots):
         assert a.keys() == b.keys()
-        for name in a:
+        assert a.get("component_names") == b.get("component_names")
+        for name in a.keys() - {"component_names"}:
             np.testing.assert_allclose(a[name], b[name], rtol=0, atol=tolerance, err_msg=name)
     assert contents(found.folder)["fields.xdmf"] == contents(expected.folder)["fields.xdmf"]
 

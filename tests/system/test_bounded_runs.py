@@ -184,7 +184,7 @@ def test_check_describes_the_grid_and_the_stretch_is_obeyed():
 @pytest.mark.parametrize(
     "version, name",
     [(version, name) for version in (2, 3) for name in ("steady", "transient", "periodic")]
-    + [(3, "molecular-mesh")],
+    + [(3, "molecular-mesh"), (3, "mixture")],
 )
 def test_a_stored_format_resumes(name, version):
     shutil.copytree(DATA / f"format-{version}" / name, "old")

@@ -30,7 +30,13 @@ def test_the_floor_of_a_cavity_has_its_shear_by_default():
     assert fixed.summary["order"] == 8 and "Raise velocity.order" in fixed.stderr
 
 
-@pytest.mark.parametrize("k", [*table("poiseuille-linear.csv")["k"], 100])
+@pytest.mark.parametrize(
+    "k",
+    [
+        pytest.param(k, marks=[pytest.mark.soak] * (k not in (0.1, 1, 20, 100)))
+        for k in [*table("poiseuille-linear.csv")["k"], 100]
+    ],
+)
 def test_poiseuille_flow_is_accurate_by_default_or_warns(k):
     def solve(name, *settings):
         output = run(case("poiseuille"), name, sone(k), *settings)
