@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
+import curve
 import whole_runs
 from tables import duration, print_table
 
@@ -63,12 +64,14 @@ def print_one_core(results: dict[str, Result]) -> None:
 
 PARTS: dict[str, Callable[[whole_runs.Bench], None]] = {
     "devices": whole_runs.devices,
+    "curve": curve.conductance,
     "climbs": whole_runs.climbs,
     "ratios": whole_runs.ratios,
     "growth": whole_runs.growth,
     "meshes": whole_runs.meshes,
     "tetrahedra": whole_runs.tetrahedra,
     "molecules": whole_runs.molecules,
+    "mixtures": whole_runs.mixtures,
     "cores": whole_runs.cores,
     "schemes": lambda bench: whole_runs.schemes(bench, 16),
     "schemes-48": lambda bench: whole_runs.schemes(bench, 48, "time.tolerance=1.5e-6"),

@@ -304,6 +304,20 @@ def molecules(bench: Bench) -> None:
     print_table(["Problem, at order 8", "Argon", "Nitrogen", "Ratio"], rows)
 
 
+def mixtures(bench: Bench) -> None:
+    fixed = [ORDER_8, "steady.accuracy=none"]
+    mixed = ["gas.species=['argon', 'krypton']", "initial.fractions=[0.5, 0.5]"]
+    rows = []
+    for name, settings in [
+        ("16² elements, Kn = 0.1", fixed),
+        ("8² elements, Kn = 1", [*fixed, "space.elements=[8,8]", "initial.pressure=6"]),
+    ]:
+        runs = bench.time([Job("gas-cavity", settings), Job("gas-cavity", [*settings, *mixed])])
+        cells = [f"{duration(run.process)}, {run.summary['iterations']} sweeps" for run in runs]
+        rows.append([name, *cells, f"{runs[1].process / runs[0].process:.2f}"])
+    print_table(["Cavity, at order 8", "Argon", "With krypton", "Ratio"], rows)
+
+
 def _hexa(side: int, *settings: str, ranks: int = 1, flags: Sequence[str] = ()) -> Job:
     start = [f"space.points=[{side},{side},{side}]", "velocity.scale=1.302214168257"]
     return Job("hexa-gaussian", [*start, "output.interval=none", *settings], ranks, flags=flags)

@@ -5,6 +5,8 @@ from .errors import Error, InputError, RunError, RunWarning, Stopped
 from .launch import converge, run
 from .results import Run, open
 from .snapshot import Snapshot
+from .sweeps import Sweep, sweep
+from .units import convert
 
 __all__ = [
     "Collision",
@@ -15,7 +17,10 @@ __all__ = [
     "RunWarning",
     "Snapshot",
     "Stopped",
+    "Sweep",
     "converge",
+    "convert",
     "open",
     "run",
+    "sweep",
 ]

@@ -46,6 +46,17 @@ def _in_python_terms(message: str) -> str:
     return re.sub(r"(?<![^\s(])--(output|walltime|set)\b(?![-/])", r"`\1`", message)
 
 
+def child_environment(threads: Optional[int]) -> dict[str, str]:
+    environment = {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        **without_launcher(os.environ),
+    }
+    if threads is not None:
+        environment["OMP_NUM_THREADS"] = str(threads)
+    return environment
+
+
 def call(
     arguments: Sequence[str],
     ranks: int = 1,
@@ -58,13 +69,6 @@ def call(
         raise InputError("ranks and threads must be at least 1")
     if launcher is not None and ranks != 1:
         raise InputError("a launcher sets the ranks itself; give it or ranks, not both")
-    environment = {
-        "OMPI_ALLOW_RUN_AS_ROOT": "1",
-        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-        **without_launcher(os.environ),
-    }
-    if threads is not None:
-        environment["OMP_NUM_THREADS"] = str(threads)
     command = [
         *(_launcher(ranks, threads) if launcher is None else launcher),
         executable(),
@@ -72,7 +76,7 @@ def call(
     ]
     with subprocess.Popen(
         command,
-        env=environment,
+        env=child_environment(threads),
         stdin=subprocess.DEVNULL,
         text=True,
         errors="replace",

@@ -17,7 +17,7 @@ from .results import Run
 AnyPath = Union[str, "os.PathLike[str]"]
 
 
-def _toml(value: Any) -> str:
+def toml_value(value: Any) -> str:
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
     if isinstance(value, (bool, str, os.PathLike)):
@@ -27,9 +27,9 @@ def _toml(value: Any) -> str:
     if isinstance(value, numbers.Real):
         return repr(value)
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{key} = {toml_value(item)}" for key, item in value.items()) + "}"
     if isinstance(value, Sequence):
-        return "[" + ", ".join(map(_toml, value)) + "]"
+        return "[" + ", ".join(map(toml_value, value)) + "]"
     raise InputError(f"{value!r} cannot be the value of a deck's key")
 
 
@@ -44,7 +44,7 @@ def _execute(
     arguments = [
         job,
         f"--output={output}",
-        *(f"--set={key}={_toml(value)}" for key, value in (settings or {}).items()),
+        *(f"--set={key}={toml_value(value)}" for key, value in (settings or {}).items()),
         *(
             f"--{name}" if value is True else f"--{name}={value}"
             for name, value in flags.items()
@@ -125,4 +125,8 @@ def converge(
 
 def main() -> None:
     """The `rarefy` script of a pip installation."""
+    if sys.argv[1:2] == ["sweep"]:
+        from .sweeps import command  # which imports this module
+
+        sys.exit(command.main(sys.argv[2:]))
     os.execvp(executable(), ["rarefy", *sys.argv[1:]])

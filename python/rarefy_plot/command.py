@@ -11,14 +11,15 @@ import numpy as np
 
 import rarefy
 from rarefy.snapshot import AXES, DERIVED
+from rarefy.units import split_quantity
 
 from . import film, panels, spatial
-from .runs import FIELDS, PlotError, Position, Run
+from .runs import FIELDS, GROUPS, PlotError, Position, Run
 
 Panel = Callable[[panels.Axes], None]
 
 
-# The options that each kind of picture obeys, beside --label and --output.
+# The options that each kind of picture obeys, beside --label, --dpi and --output.
 OPTIONS: dict[str, set[str]] = {
     "overview": {"field", "time", "along", "at", "reference"},
     "history": {"field", "reference"},
@@ -38,10 +39,25 @@ def finite(text: str) -> float:
     return float(text)
 
 
+def plain_number(text: str, unit: str) -> float:
+    quantity = split_quantity(text)
+    return rarefy.convert(text, unit) if quantity and quantity[1] else finite(text)
+
+
+def moment(text: str) -> float:
+    return plain_number(text, "s")
+
+
+def resolution(text: str) -> float:
+    if not 20 <= finite(text) <= 1200:
+        raise argparse.ArgumentTypeError("give 20 to 1200")
+    return float(text)
+
+
 def position(text: str) -> Position:
     try:
         pairs = (part.split("=") for part in text.split(","))
-        at = {axis.strip(): float(value) for axis, value in pairs}
+        at = {axis.strip(): plain_number(value, "m") for axis, value in pairs}
         if set(at) <= set(AXES) and all(map(math.isfinite, at.values())):
             return at
     except ValueError:
@@ -65,12 +81,13 @@ def parse_arguments() -> argparse.Namespace:
     add("folders", metavar="DIR", type=Path, nargs="+", help="output folders, to be overlaid")
     add("--kind", default="overview", choices=list(OPTIONS),
         help="map draws a 2D field or a slice of a 3D one")
-    add("--field", action="append", choices=[*FIELDS, *SURFACE_FIELDS[1:]], metavar="NAME",
-        help=f"may be repeated; one of {', '.join(FIELDS)}; or on a surface, "
+    add("--field", action="append", metavar="NAME",
+        help=f"may be repeated; one of {', '.join(FIELDS)}; in a mixture {', '.join(GROUPS)}, "
+             "or one component's, such as fraction_helium; or on a surface, "
              + ", ".join(SURFACE_FIELDS))
     add("--surface", action="append", metavar="NAME",
         help="may be repeated; by default the solids or, if there are none, the faces")
-    add("--time", type=finite, help="use the snapshot nearest to this time")
+    add("--time", type=moment, help="use the snapshot nearest to this time")
     add("--along", choices=["x", "y", "z", "xy", "xz", "yz"],
         help="the axes of a profile or map, or the velocity axes of a marginal")
     add("--at", type=position, default={}, metavar="z=0.5",
@@ -82,6 +99,7 @@ def parse_arguments() -> argparse.Namespace:
         help="the direction from which the surfaces of a 3D mesh are seen")
     add("--reference", type=Path, metavar="DIR", help="draw errors against this run")
     add("--label", action="append", default=[], help="names the runs, in order")
+    add("--dpi", type=resolution, help="dots an inch (default: 150, and 100 for a film)")
     add("--output", type=Path, metavar="FILE",
         help="default: KIND.png in the first folder. A .gif or .mp4 shows every snapshot")
     return parser.parse_args()
@@ -98,9 +116,25 @@ class Layout:
         self.reference = Run(options.reference) if options.reference else None
         self.options = options
         self.axes = self.runs[0].snapshot().axes
-        self.fields: list[str] = options.field or ["density", self._main_velocity(), "temperature"]
+        self.fields: list[str] = options.field or self._usual_fields()
         self.has_tetrahedra = len(self.axes) == 3 and self.runs[0].snapshot().mesh is not None
         self._refuse_idle_options()
+
+    def _usual_fields(self) -> list[str]:
+        last = self.runs[0].snapshot()
+        fields = ["pressure" if last.si else "density", self._main_velocity(), "temperature"]
+        if not last.components:
+            return fields
+        fields.append(f"fraction_{last.components[0]}")
+        if len(self.axes) > 1:
+            return fields
+        velocities = [f"component_{fields[1]}"] if fields[1].startswith("velocity") else []
+        return fields + velocities + ["component_temperature"]
+
+    def _single(self, fields: list[str]) -> list[str]:
+        """With each component's in place of a group."""
+        last = self.runs[0].snapshot()
+        return [member for field in fields for member in last.members(field).values()]
 
     def _main_velocity(self) -> str:
         """Between two plates the gas flows along them, or only conducts heat."""
@@ -127,7 +161,10 @@ class Layout:
             raise PlotError("--view needs a mesh in 3D, and no --along; leave it out")
         if options.normal and options.along:
             raise PlotError("--normal and --along both choose the plane; give one")
-        allowed = SURFACE_FIELDS if options.kind == "surface" else FIELDS
+        last = self.runs[0].snapshot()
+        allowed = last.scalars + GROUPS * bool(last.components)
+        if options.kind == "surface":
+            allowed = SURFACE_FIELDS + [f"mass_flux_{name}" for name in last.components]
         for field in options.field or []:
             if field not in allowed:
                 raise PlotError(f"--kind {options.kind} has no --field {field}; give one of "
@@ -157,8 +194,9 @@ class Layout:
         return free if len(free) == 2 else "xy"
 
     def _each_field(self, draw: Callable[..., None], along: str) -> list[Panel]:
+        fields = self.fields if len(along) == 1 else self._single(self.fields)
         return [partial(draw, runs=self.runs, field=field, time=self.options.time, along=along,
-                        at=self.options.at) for field in self.fields]
+                        at=self.options.at) for field in fields]
 
     def profile(self) -> list[Panel]:
         return self._each_field(panels.profile, self._along(1))
@@ -168,7 +206,7 @@ class Layout:
         if options.normal:
             return [partial(spatial.oblique_map, run=run, field=field, time=options.time,
                             normal=options.normal, at=options.at)
-                    for run in self.runs for field in self.fields]
+                    for run in self.runs for field in self._single(self.fields)]
         return self._each_field(panels.field_map, self._along(2))
 
     def surface(self) -> list[Panel]:
@@ -200,30 +238,47 @@ class Layout:
                             "--normal and --reference, and use one of those kinds")
         along = self._along(2 if is_map else 1)
         limits = {}
-        for field in self.fields:
+        fields = self._single(self.fields)
+        for field in fields:
             ends = [float(end(snapshot.smooth(field, along, options.at)[1])) for run in self.runs
                     for snapshot in run.snapshots if set(along) <= set(snapshot.axes)
                     for end in (np.nanmin, np.nanmax)]
             limits[field] = (min(ends, default=0), max(ends, default=0))
-        figure, axes = panels.new_figure(len(self.fields), 3, title)
+        figure, axes = panels.new_figure(len(fields), 3, title)
 
         def draw(time: float) -> None:
-            for field, panel in zip(self.fields, axes):
+            for field, panel in zip(fields, axes):
                 panel.clear()
                 (panels.field_map if is_map else panels.profile)(
                     panel, self.runs, field, time, along, options.at, limits[field])
 
+        figure.set_dpi(self.options.dpi or 100)
         film.save(figure, draw, [snapshot.time for snapshot in self.runs[0].snapshots], path)
+
+    def _arrangement(self, count: int) -> tuple[int, tuple[float, float]]:
+        """The columns, and the size of a panel. Maps of a long domain go one below the other."""
+        columns, size = 2 if count == 4 else 3, (4.5, 3.6)
+        has_maps = self.options.kind in ("overview", "map") and len(self.axes) > 1
+        if not has_maps or self.options.normal:
+            return columns, size
+        grid = self.runs[0].snapshot().grid
+        width, height = (np.ptp(grid[axis].bounds) for axis in self._along(2))
+        if width < 1.3 * height:
+            return columns, (5, 3.8)
+        if width < 2.6 * height:
+            return 2, (6.2, 1.2 + 4.6 * height / width)
+        return 1, (9, 1.3 + 7.5 * max(height / width, 1 / panels.MOST_SLENDER))
 
     def save_picture(self, title: str, path: Path) -> None:
         chosen = getattr(self, self.options.kind)()
-        figure, axes = panels.new_figure(len(chosen), 2 if len(chosen) == 4 else 3, title)
+        columns, size = self._arrangement(len(chosen))
+        figure, axes = panels.new_figure(len(chosen), columns, title, size)
         if self.options.kind == "mesh":
             figure.set_size_inches(10 * min(3, len(chosen)), 6 * -(-len(chosen) // 3))
         for draw, panel in zip(chosen, axes):
             draw(panel)
         sys.stderr.write(self.time_note())
-        panels.save(figure, path)
+        panels.save(figure, path, self.options.dpi or 150)
 
     def marginal(self) -> list[Panel]:
         return [partial(panels.marginal, runs=self.runs, time=self.options.time, along=along,
@@ -246,7 +301,7 @@ class Layout:
         tables = [table for run in self.runs if (table := run.errors(self.reference))]
         fields = ["f"] if any(np.isfinite(table["f"]).any() for table in tables) else []
         if self.reference and (self.axes or self.options.field):
-            fields += self.options.field or ["density", "temperature"]
+            fields += self._single(self.options.field or ["density", "temperature"])
         elif self.reference and not fields:
             fields = ["stress"]
         return chosen + [partial(panels.errors, runs=self.runs, reference=self.reference,
@@ -256,8 +311,11 @@ class Layout:
         if self.axes:
             return (self.profile() if len(self.axes) == 1 else self.map()) + self.history()
         options = self.options
+        usual = ["stress_xx", "heat_flux_x"]
+        if self.runs[0].snapshot().components:
+            usual = ["component_temperature", "component_velocity_x"]
         top: list[Panel] = [partial(panels.evolution, runs=self.runs, field=field, at=options.at)
-                            for field in options.field or ["stress_xx", "heat_flux_x"]]
+                            for field in options.field or usual]
         if options.time is not None or options.along or all(r.distributions for r in self.runs):
             keep_stress = not self.runs[0].errors()  # the exact solution has none
             top = self.marginal()[:2] + (top if options.field else top[:keep_stress])

@@ -21,7 +21,7 @@ def save(figure: Figure, draw: Callable[[float], None], times: Sequence[float], 
     writer = (animation.PillowWriter if is_gif else animation.FFMpegWriter)(
         fps=min(25, max(2, len(times) // 5)))
     path.parent.mkdir(parents=True, exist_ok=True)
-    with writer.saving(figure, str(path), dpi=100):
+    with writer.saving(figure, str(path), dpi=figure.dpi):
         for time in times:
             draw(time)
             writer.grab_frame()

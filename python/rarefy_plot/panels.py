@@ -6,17 +6,21 @@ from typing import Any, Optional, Sequence
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from rarefy.grids import Array
+from rarefy.labels import plain_text, pretty_unit
 from rarefy.mesh import Numbers
 from rarefy.snapshot import AXES
 
-from .runs import PlotError, Position, Run, Snapshot, plain_text
+from .runs import PlotError, Position, Run, Snapshot
+from .scales import label_axis
 from .skin import Skin
 
 Axes = Any
+Title = tuple[str, str]  # a name and its unit
 Limits = Optional[tuple[float, float]]  # of a field, where a series of pictures must share them
 MOST_SLENDER = 12  # a domain that is more so is stretched, to be seen at all
 FLOWS = ("velocity", "speed", "mach")  # the fields whose maps have streamlines
@@ -30,29 +34,57 @@ TITLES = {
 }
 
 
-def title_of(name: str, run: Optional[Run] = None) -> str:
-    """With its unit, if the run has any."""
+def titled(name: str, run: Optional[Run] = None) -> Title:
     title = TITLES.get(name, plain_text(name.replace("_", " ")))
     if run is None or not run.snapshots[0].si:
-        return title
+        return title, ""
     unit = run.snapshots[0].unit(name) or run.summary["units"].get(
-        "surface_force" if "_force_" in name else name
+        "surface_force" if "_force_" in name else name, ""
     )
+    return title, pretty_unit(unit)
+
+
+def title_of(name: str, run: Optional[Run] = None) -> str:
+    """With its unit, if the run has any."""
+    title, unit = titled(name, run)
     return f"{title} ({unit})" if unit else title
 
 
-def new_figure(count: int, columns: int = 3, title: str = "") -> tuple[Figure, list[Axes]]:
+def new_figure(
+    count: int, columns: int = 3, title: str = "", size: tuple[float, float] = (4.5, 3.6)
+) -> tuple[Figure, list[Axes]]:
+    """`size` is that of a panel, in inches."""
     columns = min(count, columns)
     rows = -(-count // columns)
-    figure = Figure(figsize=(4.3 * columns, 3.6 * rows + 0.3), constrained_layout=True)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.3), constrained_layout=True)
+    figure.set_constrained_layout_pads(w_pad=0.1, h_pad=0.06)
     if title:
         figure.suptitle(title)
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(figure: Figure, path: Path, dpi: float = 100) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=100)
+    figure.savefig(path, dpi=dpi, bbox_inches="tight")
+
+
+def colour_bar(axes: Axes, colours: Any, title: Title) -> None:
+    """As high as the picture, and as wide whatever its shape."""
+    figure = axes.figure
+    holder = axes.inset_axes([1, 0, 1, 1])
+
+    def place(*_: Any) -> Any:
+        axes.apply_aspect()
+        box, inch = axes.get_position(), 1 / figure.get_figwidth()
+        extra = max(0, 1.1 / figure.get_figheight() - box.height) / 2
+        left, height = box.x1 + 0.1 * inch, box.height + 2 * extra
+        return box.from_bounds(left, box.y0 - extra, 0.15 * inch, height)
+
+    bar = figure.colorbar(colours, cax=holder)
+    holder.set_axes_locator(place)
+    label_axis(bar.ax.yaxis, *title, ticks=5)
+    if len(title[0]) > 12:
+        bar.ax.yaxis.label.set_fontsize("small")
 
 
 def _thinned(x: Array, y: Array, buckets: int = 4000) -> tuple[Array, Array]:
@@ -98,8 +130,9 @@ def legend(axes: Axes, title: Optional[str] = None) -> None:
     )
 
 
-def _finish(axes: Axes, x: str, y: str, title: str = "") -> None:
-    axes.set(xlabel=x, ylabel=y)
+def _finish(axes: Axes, x: Title, y: Title, title: str = "") -> None:
+    label_axis(axes.xaxis, *x)
+    label_axis(axes.yaxis, *y)
     axes.set_title(title, fontsize="medium")
     axes.grid(alpha=0.3)
     if len(axes.lines) > 1:
@@ -132,8 +165,9 @@ def history(axes: Axes, runs: Sequence[Run], column: str) -> None:
     if column == "order":
         orders = np.concatenate([run.history[column] for run in runs])
         axes.set_ylim(orders.min() - 1, orders.max() + 1)
+    _finish(axes, titled(abscissa, runs[0]), titled(column, runs[0]))
+    if column == "order":
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    _finish(axes, title_of(abscissa, runs[0]), title_of(column, runs[0]))
 
 
 def errors(axes: Axes, runs: Sequence[Run], reference: Optional[Run], field: str) -> None:
@@ -143,19 +177,24 @@ def errors(axes: Axes, runs: Sequence[Run], reference: Optional[Run], field: str
     _logarithmic(axes)
     _finish(
         axes,
-        title_of("time", runs[0]),
-        f"$L^2$ error of {title_of(field, runs[0])}",
+        titled("time", runs[0]),
+        (f"$L^2$ error of {titled(field)[0]}", titled(field, runs[0])[1]),
         "against " + (reference.label if reference else "the exact solution"),
     )
+
+
+def _label(component: str, curve: str, curves: int) -> str:
+    return ", ".join(filter(None, [plain_text(component), curve * (curves > 1 or not component)]))
 
 
 def evolution(axes: Axes, runs: Sequence[Run], field: str, at: Position) -> None:
     """A field at one point, over time."""
     for run in runs:
         times = np.array([snapshot.time for snapshot in run.snapshots])
-        values = np.array([snapshot.field(field, "", at) for snapshot in run.snapshots])
-        _line(axes, times, values, run.label, marker=".")
-    _finish(axes, title_of("time", runs[0]), title_of(field, runs[0]))
+        for component, member in run.snapshots[0].members(field).items():
+            values = np.array([snapshot.field(member, "", at) for snapshot in run.snapshots])
+            _line(axes, times, values, _label(component, run.label, len(runs)), marker=".")
+    _finish(axes, titled("time", runs[0]), titled(field, runs[0]))
 
 
 def _curves(
@@ -204,14 +243,13 @@ def profile(
     curves = _curves(runs, time, coefficients=False)
     for snapshot, label in curves:
         _require_axes(snapshot, along)
-        (x,), values = snapshot.smooth(field, along, at)
-        _line(axes, x, values, label)
-    _finish(
-        axes, title_of(along, runs[0]), title_of(field, runs[0]), _caption(curves, runs, along, at)
-    )
+        for component, member in snapshot.members(field).items():
+            (x,), values = snapshot.smooth(member, along, at)
+            _line(axes, x, values, _label(component, label, len(curves)))
     if limits and limits[0] < limits[1]:
         margin = (limits[1] - limits[0]) / 20
         axes.set_ylim(limits[0] - margin, limits[1] + margin)
+    _finish(axes, titled(along, runs[0]), titled(field, runs[0]), _caption(curves, runs, along, at))
 
 
 def _sides_of(normals: Array, along: int) -> dict[str, Array]:
@@ -246,17 +284,20 @@ def surface(axes: Axes, runs: Sequence[Run], field: str, name: str, along: Optio
                 linestyle="-" if (np.diff(x) > 0).all() else "",
                 label=facing if len(runs) == 1 else f"{run.label}, {facing}",
             )
-    _finish(axes, title_of(along or "x", runs[0]), load_title(field, runs[0]), plain_text(name))
+    _finish(axes, titled(along or "x", runs[0]), load_title(field, runs[0]), plain_text(name))
 
 
-def load_title(field: str, run: Run) -> str:
+def load_title(field: str, run: Run) -> Title:
+    if field.startswith("mass_flux_"):
+        name = plain_text(field.removeprefix("mass_flux_"))
+        return f"mass flux of {name}", titled("mass_flux", run)[1]
     if field[-2] == "_":
-        return f"{title_of(field[:-2], run)}, along {field[-1]}"
-    return title_of(field, run)
+        return f"{field[:-2]} along {field[-1]}", titled(field[:-2], run)[1]
+    return titled(field, run)
 
 
 def contours(
-    axes: Axes, layers: list[tuple[Array, Array, Array, str]], name: str, limits: Limits = None
+    axes: Axes, layers: list[tuple[Array, Array, Array, str]], name: Title, limits: Limits = None
 ) -> None:
     """The first layer in colour, and the others as lines at its levels."""
     x, y, values, label = layers[0]
@@ -271,7 +312,7 @@ def contours(
         cmap="RdBu_r" if signed else "viridis",
         **(dict(vmin=min(low, -high), vmax=max(high, -low)) if signed else {}),
     )
-    axes.figure.colorbar(filled, cax=axes.inset_axes([1.03, 0, 0.04, 1]), label=name)
+    colour_bar(axes, filled, name)
     for i, (x, y, values, other) in enumerate(layers[1:]):
         style = dict(
             colors=["black", "darkorange", "magenta"][i % 3],
@@ -290,16 +331,19 @@ def streamlines(axes: Axes, x: Array, y: Array, u: Array, v: Array, snapshot: Sn
         return
     even_x, even_y = np.linspace(x[0], x[-1], 200), np.linspace(y[0], y[-1], 200)
     nearest = np.ix_(np.searchsorted(y, even_y), np.searchsorted(x, even_x))
-    axes.streamplot(
+    earlier = len(axes.patches)
+    drawn = axes.streamplot(
         even_x,
         even_y,
         u[nearest],
         v[nearest],
-        color="0.85",
-        linewidth=0.6,
-        density=0.8,
-        arrowsize=0.6,
+        color="white",
+        linewidth=0.9,
+        density=0.7,
+        arrowsize=0.8,
     )
+    for part in [drawn.lines, *list(axes.patches)[earlier:]]:  # white on dark shows on any colour
+        part.set_path_effects([withStroke(linewidth=1.9, foreground="0.15")])
 
 
 def outline(axes: Axes, snapshot: Snapshot, curves: Array, surfaces: Numbers) -> None:
@@ -348,7 +392,7 @@ def field_map(
         if np.isnan(values).all():
             raise PlotError(f"this cut of {snapshot.path.parent} has no gas; choose another --at")
         layers.append((x, y, values, label))
-    contours(axes, layers, title_of(field, runs[0]), limits)
+    contours(axes, layers, titled(field, runs[0]), limits)
     if first.has_elements and len(runs) == 1 and field.startswith(FLOWS):
         (x, y), u = first.smooth(f"velocity_{along[0]}", along, at, 400)
         streamlines(axes, x, y, u, first.smooth(f"velocity_{along[1]}", along, at, 400)[1], first)
@@ -376,14 +420,10 @@ def mesh(axes: Axes, run: Run) -> None:
 def _frame(axes: Axes, run: Run, snapshot: Snapshot, along: str, caption: str) -> None:
     (left, right), (bottom, top) = (snapshot.grid[axis].bounds for axis in along)
     slender = not 1 / MOST_SLENDER <= (top - bottom) / (right - left) <= MOST_SLENDER
-    axes.set(
-        xlabel=title_of(along[0], run),
-        ylabel=title_of(along[1], run),
-        xlim=(left, right),
-        ylim=(bottom, top),
-        aspect="auto" if slender else "equal",
-    )
-    axes.ticklabel_format(scilimits=(-2, 4))
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="auto" if slender else "equal")
+    largest = max(-left, right, -bottom, top) * (not slender)
+    label_axis(axes.xaxis, *titled(along[0], run), largest)
+    label_axis(axes.yaxis, *titled(along[1], run), largest)
     axes.set_title(", ".join(filter(None, [caption, "not to scale" * slender])), fontsize="medium")
 
 
@@ -394,13 +434,16 @@ def marginal(
     curves = _curves(runs, time, coefficients=True, several=len(along) == 1)
     speeds = {AXES.index(axis): curves[0][0].speeds(AXES.index(axis)) for axis in along}
     x, y = list(speeds.values())[0], list(speeds.values())[-1]
-    name = "marginal $f$(" + ", ".join(f"$v_{axis}$" for axis in along) + ")"
-    labels = [f"$v_{axis}$" + " (m/s)" * curves[0][0].si for axis in along]
+    name = "marginal $f$(" + ", ".join(f"$v_{axis}$" for axis in along) + ")", ""
+    labels = [(f"$v_{axis}$", "m/s" * curves[0][0].si) for axis in along]
     if len(along) == 1:
         for snapshot, label in curves:
-            _line(axes, x, snapshot.marginal(speeds, at), label)
+            for component in snapshot.components or [""]:
+                values = snapshot.marginal(speeds, at, component or None)
+                _line(axes, x, values, _label(component, label, len(curves)))
         _finish(axes, labels[0], name, _caption(curves, runs, "", at))
         return
     contours(axes, [(x, y, s.marginal(speeds, at).T, label) for s, label in curves], name)
-    axes.set(xlabel=labels[0], ylabel=labels[1])
+    label_axis(axes.xaxis, *labels[0])
+    label_axis(axes.yaxis, *labels[1])
     axes.set_title(_caption(curves, runs, "", at), fontsize="medium")

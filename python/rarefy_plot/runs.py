@@ -1,6 +1,5 @@
 """Runs and snapshots as pictures need them: labelled, cut, and chosen by their time."""
 
-import re
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Optional
@@ -9,15 +8,20 @@ import numpy as np
 
 import rarefy
 from rarefy.grids import Array
+from rarefy.labels import plain_text
 from rarefy.results import Table, read_csv
 from rarefy.snapshot import SCALARS
 
+from .scales import scaled_unit
 from .skin import Skin
 
 Position = dict[str, float]
 PlotError = rarefy.InputError
 FIELDS = SCALARS
 RATIOS = ("velocity", "temperature", "translational", "internal_t", "speed", "mach")
+MAGNITUDES = ("speed", "mach")  # whose polynomials dip below zero where the gas comes to rest
+# Each stands for that field of every component of a mixture.
+GROUPS = ["fraction", "component_temperature", *(f"component_velocity_{axis}" for axis in "xyz")]
 
 
 class Snapshot(rarefy.Snapshot):
@@ -60,8 +64,11 @@ class Snapshot(rarefy.Snapshot):
     def read(self, name: str, index: tuple[Any, ...] = ()) -> Array:
         """In a vacuum, a ratio to the density is noise. It is held to its range elsewhere."""
         values = super().read(name, index)
-        if self.has_elements and name.startswith(RATIOS):
+        own = self._of_components.get(name, ("", ()))[1][:1]
+        if self.has_elements and (name.startswith(RATIOS) or own):
             density = super().read("density", index)
+            if own and name.startswith("component"):
+                density = density * super().read("fraction", index)[..., own[0]]
             noise = -np.min(density, initial=0, where=density < 0)
             sound = values[density > 3 * noise]
             if noise > 0 and len(sound) > 0:
@@ -69,6 +76,13 @@ class Snapshot(rarefy.Snapshot):
                     np.clip(values, np.nanmin(sound, axis=0), np.nanmax(sound, axis=0))
                 )
         return values
+
+    def members(self, field: str) -> dict[str, str]:
+        """Of one of the GROUPS, by component; any other field is alone."""
+        if field not in GROUPS or not self.components:
+            return {"": field}
+        stem, axis = (field[:-2], field[-2:]) if "velocity" in field else (field, "")
+        return {name: f"{stem}_{name}{axis}" for name in self.components}
 
     def _usual_cut(self, axis: str) -> float:
         """A quarter of the way along; but in 3D on a mesh its mirror, or the middle of its gas."""
@@ -88,7 +102,8 @@ class Snapshot(rarefy.Snapshot):
         return {axis: cut[0] for axis, cut in self._cuts(along, at).items()}
 
     def quantity(self, name: str, value: float) -> str:
-        return f"{value:.4g} {self.unit(name)}".strip()
+        size, unit = scaled_unit(self.unit(name), abs(value)) if self.si else (1, "")
+        return f"{value / size:.4g} {unit}".strip()
 
     def where(self, along: str, at: Position, timed: bool = True) -> str:
         """The time, and the coordinates of the cut that `field` takes."""
@@ -119,7 +134,7 @@ class Snapshot(rarefy.Snapshot):
                 f"{self.path.parent} has no gas at {self.where('', at, False)}; "
                 "choose another --at"
             )
-        return lines, values
+        return lines, np.maximum(values, 0) if name in MAGNITUDES else values
 
     def smooth(
         self, name: str, along: str, at: Position, count: int = 200
@@ -132,7 +147,7 @@ class Snapshot(rarefy.Snapshot):
         for i, axis in enumerate(along):
             x, values = self._bases[axis].refined(values, -1 - i, count)
             coordinates.append(x)
-        return coordinates, values
+        return coordinates, np.maximum(values, 0) if name in MAGNITUDES else values
 
     def element_sides(self) -> Array:
         """Of a run in 2D, as [side][sample][axis]."""
@@ -144,23 +159,25 @@ class Snapshot(rarefy.Snapshot):
 
     def speeds(self, axis: int) -> Array:
         """A range of velocities that covers the distribution."""
-        return np.linspace(-5, 5, 241) / self.scale + float(self.center[axis])
+        widest = self.scale * float(self.masses.min()) ** 0.5
+        count = 241 if len(self.masses) == 1 else 961
+        return np.asarray(np.linspace(-5, 5, count) / widest + float(self.center[axis]))
 
-    def marginal(self, speeds: dict[int, Array], at: Position) -> Array:
+    def marginal(
+        self, speeds: dict[int, Array], at: Position, component: Optional[str] = None
+    ) -> Array:
         """f at one point, on the given velocity axes and integrated over the others."""
-        c, k = self.field("coefficients", "", at), self.multi_index
-        kept = list(speeds)
+        k, kept = self.multi_index, list(speeds)
         survives = k[:, kept].sum(axis=1) == k.sum(axis=1)
-        values = np.zeros([self.order + 1] * len(kept))
-        values[tuple(k[survives][:, kept].T)] = c[survives]
-        for axis in kept:
-            values = np.tensordot(values, self.hermite_functions(axis, speeds[axis]), (0, 0))
-        return values
-
-
-def plain_text(text: str) -> str:
-    """Matplotlib would read $ as mathematics, and hide a label that starts with _."""
-    return re.sub("^_", " _", text.replace("$", r"\$"))
+        parts = []
+        for name, mass in self.expansions(component):
+            values = np.zeros([self.order + 1] * len(kept))
+            values[tuple(k[survives][:, kept].T)] = self.field(name, "", at)[survives]
+            for axis in kept:
+                functions = self.hermite_functions(axis, speeds[axis], mass)
+                values = np.tensordot(values, functions, (0, 0))
+            parts.append(values)
+        return np.asarray(np.sum(parts, axis=0))
 
 
 class Run:

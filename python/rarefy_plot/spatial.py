@@ -10,11 +10,13 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Patch
 
 from rarefy.grids import Array
+from rarefy.labels import plain_text
 from rarefy.snapshot import AXES
 
 from . import panels
 from .panels import Axes
-from .runs import PlotError, Position, Run, Snapshot, plain_text
+from .runs import PlotError, Position, Run, Snapshot
+from .scales import label_axis
 from .skin import Skin
 
 DEFAULT_VIEW = (-1.0, -1.3, 0.9)
@@ -62,16 +64,15 @@ def oblique_map(axes: Axes, run: Run, field: str, time: Optional[float], normal:
     values = _sample(snapshot, field, positions)
     if np.isnan(values).all():
         raise no_gas
-    panels.contours(axes, [(x, y, values, run.label)], panels.title_of(field, run))
+    panels.contours(axes, [(x, y, values, run.label)], panels.titled(field, run))
     if field.startswith(panels.FLOWS):
         u, v = (_sample(snapshot, "velocity", positions) @ frame[:2].T).transpose(2, 0, 1)
         panels.streamlines(axes, x, y, u, v, snapshot)
     if section:
         panels.outline(axes, snapshot, (section[0] - origin) @ frame[:2].T, section[1])
-    unit = " (m)" * snapshot.si
-    axes.set(xlabel=f"along {_vector(frame[0])}{unit}", ylabel=f"along {_vector(frame[1])}{unit}",
-             aspect="equal", facecolor="0.6")
-    axes.ticklabel_format(scilimits=(-2, 4))
+    axes.set(aspect="equal", facecolor="0.6")
+    for axis, toward in zip((axes.xaxis, axes.yaxis), frame):
+        label_axis(axis, f"along {_vector(toward)}", "m" * snapshot.si, abs(spans).max())
     timed = [f"t = {snapshot.quantity('time', snapshot.time)}"] * (not run.steady)
     axes.set_title(", ".join([*timed, f"through {_vector(origin)}"]), fontsize="medium")
 
@@ -115,8 +116,7 @@ def loads(axes: Axes, run: Run, field: str, names: Optional[Sequence[str]],
     scale = ScalarMappable(Normalize(values.min(), values.max()))
     lighting = 0.85 + 0.15 * normals[seen] @ (np.array([-0.48, 0.6, 0.64]) @ frame_across(view))
     drawn.set_facecolor(scale.to_rgba(values.ravel()[seen])[:, :3] * lighting[:, None])
-    axes.figure.colorbar(scale, cax=axes.inset_axes([1.03, 0, 0.04, 1]),
-                         label=panels.load_title(field, run))
+    panels.colour_bar(axes, scale, panels.load_title(field, run))
     axes.set_title(plain_text(", ".join(dict.fromkeys(names))), fontsize="medium")
 
 

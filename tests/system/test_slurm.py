@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness import (
+    RAREFY,
     ROOT,
     Output,
     assert_same_run,
@@ -135,6 +136,17 @@ def test_a_failed_or_cancelled_job_is_not_requeued(slurm):
     slurm("scancel", job)
     state = final_state(slurm, job)
     assert "JobState=CANCELLED" in state and "Restarts=0" in state
+
+
+def test_a_sweep_as_an_array_whose_task_is_requeued(slurm):
+    settings = ["--set=velocity.order=8", "--set=space.elements=[24,24]", "--jobs=2"]
+    command = [RAREFY, "sweep", case("cavity"), "--vary=gas.mean_free_path=0.1:0.4:4", *settings]
+    job = slurm(*command, "--slurm=--time=10").stdout.split()[2].rstrip(",")
+    wait_until(lambda: len(list(Path().glob("runs/*/*/history.csv"))) >= 2)
+    slurm("scancel", "--batch", "--signal=USR1", f"{job}_0")
+    wait_until(lambda: "Restarts=1" in slurm("scontrol", "show", "job", f"{job}_0").stdout)
+    assert final_state(slurm, job).count("JobState=COMPLETED") == 2
+    assert Path("runs/cavity-sweep/sweep.csv").read_text().count(",finished,") == 4
 
 
 def test_a_scaling_study_through_sbatch(slurm):
