@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness import BUILD, ROOT, Output, assert_same_run, case, execute, run
+from manual import follow
 
 
 PLAIN_PATH = f"{Path(shutil.which('mpirun')).parent}:/usr/bin:/bin"
@@ -27,6 +28,11 @@ def use_python(python, prefix, **environment):
         env={"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": PLAIN_PATH, **environment},
     ).stdout.split()
     assert float(drag) == pytest.approx(-0.3143, rel=0.005) and package.startswith(str(prefix))
+
+
+def follow_the_tutorial(prefix, python):
+    clean = {"RAREFY": "", "RAREFY_BUILD_DIR": "", "PATH": f"{prefix}/bin:{PLAIN_PATH}"}
+    follow(ROOT / "docs" / "tutorial.md", clean, python)
 
 
 def use_installed_copy(prefix, *arguments):
@@ -52,6 +58,8 @@ def use_installed_copy(prefix, *arguments):
     execute([f"{prefix}/share/rarefy/jobs/quickstart", "--set", "time.end=0"], env=clean)
 
     use_python(sys.executable, prefix, PYTHONUSERBASE=str(prefix))
+    orders = "--vary=velocity.order=3,4"
+    execute(["rarefy", "sweep", "cavity.toml", orders, "--overwrite"], env=clean)
 
     shutil.rmtree("consumer", ignore_errors=True)
     execute(
@@ -136,6 +144,7 @@ def test_from_a_clone_and_from_the_package_with_the_build_deleted(tmp_path):
     execute(["apt-get", "install", "-y", deb])
     try:
         use_installed_copy("/usr")
+        follow_the_tutorial("/usr", "/usr/bin/python3")
     finally:
         execute(["dpkg", "--purge", "rarefy"])
 
@@ -168,3 +177,8 @@ def test_pip_installs_it_into_a_virtual_environment(tmp_path, source):
     use_python("venv/bin/python", tmp_path / "venv")
     assert "cavity" in execute(["venv/bin/rarefy", "example"], env={"RAREFY": ""}).stdout
     execute(["venv/bin/rarefy-plot", "runs/cavity"], env={"RAREFY": ""})
+    example = execute(["venv/bin/rarefy", "example", "hexa-gaussian"], env={"RAREFY": ""}).stdout
+    Path("main.toml").write_text(example)
+    execute(["mpirun", "-np", "2", "venv/bin/rarefy", "run", "main.toml"], env={"RAREFY": ""})
+    assert Output("runs/main").summary["time"] == 0.3
+    follow_the_tutorial(tmp_path / "venv", "venv/bin/python")
