@@ -1,5 +1,7 @@
 """Small Knudsen numbers, real gases, and accuracy on request."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -149,11 +151,13 @@ def test_the_error_falls_with_the_tolerance():
     page = (ROOT / "docs" / "validation.md").read_text()
     for tolerance in ("1e-2", "1e-3", "1e-4"):
         output = run(case("wave-to-tolerance"), tolerance, f"adapt.order.tolerance={tolerance}")
-        assert f"| {tolerance} | {output.summary['order']} |" in page
+        row = re.search(rf"\| {tolerance} \| (\d+) \| (\S+) \|", page)
         tolerance = float(tolerance)
         assert output.history["indicator"].max() <= tolerance and output.summary["tolerance_met"]
         assert (np.diff(output.history["order"]) >= 0).all() and output.drift() < 1e-12
         errors.append(compare(output.folder, "reference")["f"][-1])
+        assert output.summary["order"] == int(row[1])
+        assert errors[-1] == pytest.approx(float(row[2]), rel=0.05)
     assert errors[0] > 3 * errors[1] > 9 * errors[2]
 
 
