@@ -37,6 +37,8 @@ def local_mpi_environment():
 ENVIRONMENT = {
     **local_mpi_environment(),
     "RAREFY": RAREFY,
+    "HWLOC_COMPONENTS": "-linuxio,-pci,-opencl,-gl",  # no rank needs to look for devices
+    "HWLOC_PLUGINS_PATH": "/dev/null",
     "OMP_NUM_THREADS": "1",
     "OMP_WAIT_POLICY": "passive",
     "OMPI_MCA_mpi_yield_when_idle": "1",

@@ -9,6 +9,7 @@ FIXED_SCALE = ["adapt.scale.enabled=false", "velocity.scale=1"]
 
 
 @pytest.mark.parametrize("adaptive", ["true", "false"])
+@pytest.mark.soak_unless(adaptive=["true"])
 def test_hexa_gaussian_matches_the_reference(adaptive):
     output = run(
         case("hexa-gaussian"),
@@ -38,6 +39,7 @@ def test_hexa_gaussian_matches_the_reference(adaptive):
 
 
 @pytest.mark.parametrize("problem", ["bkw", "quad-gaussian", "mixed-gaussian"])
+@pytest.mark.soak_unless(problem=["bkw", "quad-gaussian"])
 def test_every_row_of_the_papers_tables(problem, tmp_path):
     execute([ROOT / "jobs" / "reproduce-paper", "--only", problem, "--output", "paper"])
     table = (tmp_path / "paper" / "tables" / f"{problem}-errors.csv").read_text().splitlines()[1:]

@@ -57,7 +57,8 @@ def test_the_lu_keeps_within_the_memory_foretold(name, elements):
 @pytest.mark.parametrize(
     "name, settings",
     [
-        ("cavity", ["space.elements=[20,20]", "velocity.order=8"]),
+        pytest.param("cavity", ["space.elements=[20,20]", "velocity.order=8"],
+                     marks=pytest.mark.soak),
         ("cavity-3d", ["space.elements=[4,4,4]"]),
         pytest.param("cavity", ["space.elements=[64,64]", "velocity.order=8"],
                      marks=pytest.mark.large),
@@ -72,6 +73,7 @@ def test_check_foretells_the_memory_of_two_levels(name, settings):
 
 @pytest.mark.parametrize("path, lid", [(1e-4, 0.01), (1e-3, 0.2), (0.01, 0.2), (0.1, 0.2),
                                        (0.3, 0.2), (10, 0.2)])
+@pytest.mark.soak_unless(path=[0.01])
 def test_the_cavity_takes_under_30_sweeps_on_any_ranks(path, lid):
     settings = [*UNCHECKED, f"gas.mean_free_path={path}", f"boundary.y_max.velocity=[{lid},0,0]"]
     counts = [run(case("cavity"), f"{ranks}", *settings, ranks=ranks).summary["iterations"]
@@ -96,6 +98,7 @@ def test_every_second_belongs_to_a_timer():
         ("heat-transfer", ["velocity.order=4", "adapt.order.tolerance=1e-3"]),
     ],
 )
+@pytest.mark.soak_unless(name=["block", "heat-transfer"])
 def test_a_steady_run_resumes_on_other_ranks(name, settings):
     whole = run(case(name), "whole", *settings)
     run(case(name), "parts", *settings, **stop_after(0))

@@ -30,13 +30,8 @@ def test_the_floor_of_a_cavity_has_its_shear_by_default():
     assert fixed.summary["order"] == 8 and "Raise velocity.order" in fixed.stderr
 
 
-@pytest.mark.parametrize(
-    "k",
-    [
-        pytest.param(k, marks=[pytest.mark.soak] * (k not in (0.1, 1, 20, 100)))
-        for k in [*table("poiseuille-linear.csv")["k"], 100]
-    ],
-)
+@pytest.mark.parametrize("k", [*table("poiseuille-linear.csv")["k"], 100])
+@pytest.mark.soak_unless(k=[10])
 def test_poiseuille_flow_is_accurate_by_default_or_warns(k):
     def solve(name, *settings):
         output = run(case("poiseuille"), name, sone(k), *settings)
@@ -104,8 +99,8 @@ def test_a_transient_measures_its_order_and_resumes_with_its_companion():
     assert run(case("shock-tube"), "quiet", *thin, "time.accuracy=none").stderr == ""
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.soak) for seed in range(3, 30))])
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.soak_unless(seed=[0, 1])
 def test_the_reported_errors_are_honest(seed):
     """Against a far finer order. The even seeds climb, and the odd ones have a fixed order."""
     deck, finest = varied_deck(seed)

@@ -76,6 +76,7 @@ def assert_estimates(row, true_error):
         ),
     ],
 )
+@pytest.mark.soak_unless(name=["couette", "poiseuille", "density-wave"])
 def test_estimates_against_a_converged_run(name, coarse, fine, quantities):
     table = converge(case(name), *coarse)[0]
     truth = run(case(name), "truth", *coarse, *fine)

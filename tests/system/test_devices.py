@@ -161,6 +161,7 @@ def random_device(generator):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.soak_unless(seed=range(4))
 def test_random_devices_balance_on_any_ranks(seed):
     generator = random.Random(seed)
     force, device = random_device(generator)

@@ -19,6 +19,7 @@ from walls import load
     ],
     ids=str,
 )
+@pytest.mark.soak_unless(deck=["microbeam", "tube"])
 def test_the_answer_is_that_of_a_cold_run(deck, before, change, surface):
     run(case(deck), "other", *SMALL, *before)
     cold = run(case(deck), "cold", *SMALL, *before, *change)

@@ -36,6 +36,7 @@ def test_a_local_scaling_study(mode):
     assert "another study" in execute([*command, "--steps=3"], 2).stderr
 
 
+@pytest.mark.soak
 def test_the_spatial_experiments_can_be_stopped_and_continued():
     command = [
         JOBS / "reproduce-paper",

@@ -236,6 +236,7 @@ def test_a_tube_separates_free_molecules_by_the_root_of_their_masses():
     )
 
 
+@pytest.mark.soak
 def test_thick_gas_hardly_separates():
     assert 1 < enrichment(spheres(1, 0.1, path=0.01), [0.5, 0.5], "thick") < 1.1
 

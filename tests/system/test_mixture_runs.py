@@ -255,6 +255,7 @@ def test_the_scale_and_the_order_follow_a_hot_trace():
 
 
 @pytest.mark.parametrize("kind", ["steady", "transient", "round", "tetrahedra"])
+@pytest.mark.soak_unless(kind=["round"])
 def test_a_run_between_walls_resumes_on_other_ranks(kind):
     outlet, wall = dict(kind="pressure", pressure=1), dict(heat_flux=0, accommodation=[0.5, 1, 1])
     settings, steps = ROUGH, 4
@@ -431,9 +432,8 @@ def test_a_trace_that_needs_a_higher_order_is_named():
 KINDS = {"harsh": harsh_deck, "laws": deck_of_laws, "fed": fed_deck, "round": round_deck}
 
 
-@pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[pytest.mark.soak] * (seed > 0)) for seed in range(25)]
-)
+@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.soak_unless(seed=[0])
 @pytest.mark.parametrize("kind", KINDS)
 def test_random_mixtures_converge_and_balance(kind, seed, request):
     if (kind, seed) == ("round", 22):

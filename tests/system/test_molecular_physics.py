@@ -225,6 +225,7 @@ def test_free_molecular_heat_flux_is_exact(degrees, accommodation):
     )
 
 
+@pytest.mark.soak
 def test_a_thick_nozzle_tends_to_isentropic_flow():
     """With walls that mirror, only the gas's own viscosity and conduction make entropy."""
     faces = dict(

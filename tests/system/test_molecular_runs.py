@@ -32,6 +32,7 @@ LAWS = dict(
 @pytest.mark.parametrize(
     "dimensions, scheme", [(0, "rk3"), (1, "imex"), (2, "exponential"), (3, "rk3")]
 )
+@pytest.mark.soak_unless(dimensions=[0, 1, 2])
 def test_a_periodic_run_adapts_conserves_and_resumes_bit_for_bit(dimensions, scheme):
     problem = skewed(dimensions)
     if scheme == "exponential":
@@ -73,6 +74,7 @@ def test_each_law_keeps_equilibrium(law, is_mesh):
     ],
     ids=["boxes", "mesh"],
 )
+@pytest.mark.soak_unless(path=[0.01])
 def test_a_steady_flow_balances_and_resumes_on_other_ranks(space, path):
     faces = dict(
         x_min=dict(kind="pressure", pressure=1.1),
@@ -102,6 +104,7 @@ def test_tetrahedra_agree_with_axisymmetry():
 
 
 @pytest.mark.parametrize("axisymmetric", [False, True])
+@pytest.mark.soak_unless(axisymmetric=[False])
 def test_an_insulated_vessel_keeps_its_energy_in_time_and_resumes(axisymmetric):
     faces = dict(x_min=LAWS["adiabatic"], x_max=LAWS["mirror"], y_max=LAWS["unpowered"])
     if not axisymmetric:
@@ -140,6 +143,7 @@ def test_a_closed_steady_gas_keeps_its_total_energy():
 
 @pytest.mark.parametrize("species", ["air", "nitrogen"])
 @pytest.mark.parametrize("name", ["pirani", "nozzle"])
+@pytest.mark.soak_unless(species=["air"])
 def test_shipped_devices_take_them(name, species):
     output = run(case(name), "out", f"gas.species={species}", *SMALL)
     assert output.summary["gas"]["heat_ratio"] == 1.4 and "gas.species" not in output.stderr

@@ -13,7 +13,8 @@ from harness import run, run_command, skewed
 @pytest.mark.parametrize(
     "dimensions, scheme, layouts",
     [
-        (3, "rk3", [(1, 2), (2, 1), (2, 2), (3, 1), (7, 1), (7, 2)]),
+        (3, "rk3", [(1, 2), (2, 2), (3, 1)]),
+        pytest.param(3, "rk3", [(2, 1), (7, 1), (7, 2)], marks=pytest.mark.soak),
         (3, "imex", [(1, 2), (3, 1)]),
         (2, "rk3", [(4, 1)]),
         (1, "imex", [(2, 1), (9, 1)]),

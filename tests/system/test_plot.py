@@ -27,11 +27,13 @@ def plot(*arguments):
 
 
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
+@pytest.mark.soak_unless(dimensions=[0, 3])
 def test_overview(dimensions):
     plot(run(skewed(dimensions), "out").folder)
 
 
 @pytest.mark.parametrize("name", ["couette", "knudsen-pump", "shock-tube"])
+@pytest.mark.soak_unless(name=["couette", "knudsen-pump"])
 def test_overview_on_elements(name):
     plot(run(case(name), "out").folder)
 
@@ -95,6 +97,7 @@ def test_an_option_is_obeyed_or_refused():
     assert "drawing t = 0.4" in execute([PLOT, "out", "--kind=profile", "--time=0.5"]).stderr
 
 
+@pytest.mark.soak
 def test_a_long_history_a_file_system_without_locks_and_ctrl_c():
     history = run(skewed(1), "out").folder / "history.csv"
     execute([PLOT, "out", "--kind=profile"], env=fault("unlockable"))

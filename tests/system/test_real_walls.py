@@ -210,6 +210,7 @@ LAWS = {
 
 
 @pytest.mark.parametrize("kn", [1e-3, 0.01, 0.1, 1, 10])
+@pytest.mark.soak_unless(kn=[1e-3, 1])
 def test_no_law_needs_twice_the_sweeps_of_a_diffuse_wall_or_an_open_face(kn):
     def sweeps(name, face):
         faces = dict(
@@ -230,9 +231,8 @@ def test_no_law_needs_twice_the_sweeps_of_a_diffuse_wall_or_an_open_face(kn):
     )
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(6), *(pytest.param(seed, marks=pytest.mark.soak) for seed in range(6, 60))]
-)
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.soak_unless(seed=range(2))
 def test_random_laws_close_their_balances_and_resume_on_other_ranks(seed):
     problem, settings = deck_of_laws(seed), ["velocity.order=6", "steady.accuracy=none"]
     whole = run(problem, "whole", *settings)

@@ -37,6 +37,7 @@ ENDLESS = "time.end=30000"
 @pytest.mark.parametrize(
     "setting", ["time.scheme=auto", "time.scheme=imex", "adapt.order.tolerance=0.02"]
 )
+@pytest.mark.soak_unless(dimensions=[0, 2])
 def test_resumed_equals_uninterrupted_bit_for_bit(dimensions, setting):
     deck = skewed(dimensions)
     whole = run(deck, "whole", setting)
@@ -52,6 +53,7 @@ def test_resumed_equals_uninterrupted_bit_for_bit(dimensions, setting):
 
 
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
+@pytest.mark.soak_unless(dimensions=[0, 2])
 def test_resume_on_other_ranks(dimensions):
     deck = skewed(dimensions)
     whole = run(deck, "whole")
@@ -63,6 +65,7 @@ def test_resume_on_other_ranks(dimensions):
 
 @pytest.mark.parametrize("dimensions", [0, 1, 2, 3])
 @pytest.mark.parametrize("stop", ["SIGUSR1", "SIGTERM", "SIGINT", "walltime"])
+@pytest.mark.soak_unless(dimensions=[0, 2])
 def test_every_kind_of_stop(dimensions, stop):
     """A signal goes to the last rank alone, which has no planes if the problem is homogeneous."""
     deck, settings = skewed(dimensions), [ENDLESS, "output.times=[0.1]", "time.step=0.002"]
@@ -135,6 +138,7 @@ def test_a_damaged_checkpoint_is_passed_over(damage):
     assert contents("hopeless") == before
 
 
+@pytest.mark.soak
 def test_a_flipped_byte_anywhere_is_noticed_or_harmless():
     deck = skewed(0)
     whole = run(deck, "whole")

@@ -29,6 +29,7 @@ def library(request):
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3, 4])
+@pytest.mark.soak_unless(ranks=[1, 4])
 def test_the_transfer_is_collective_and_resumes_bit_for_bit(library, ranks):
     """The six planes go two to a rank, so the fourth is idle."""
     deck = skewed(2)
@@ -87,6 +88,7 @@ def test_a_fault_in_the_layout_keeps_the_last_checkpoint(ranks, environment):
         (3, "kill", "checkpoint-", 1),
     ],
 )
+@pytest.mark.soak_unless(ranks=[1, 3])
 def test_a_fault_in_the_rows_keeps_the_last_checkpoint(library, ranks, kind, file, rank):
     environment = library | fault(kind, file, rank, within="rows")
     message = assert_failure_keeps_the_last_checkpoint(ranks, environment)

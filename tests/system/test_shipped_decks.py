@@ -6,6 +6,7 @@ import pytest
 from harness import FIELDS, ROOT, run
 
 DECKS = sorted((ROOT / "jobs" / "cases").glob("*.toml"))
+ONE_OF_EACH_KIND = ["bkw", "taylor-green", "block", "pump-down", "nozzle", "elbow", "separation"]
 SMALLER = {
     "cavity-3d": ["space.elements=[3,3,3]"],
     "hexa-gaussian": ["space.points=[6,6,6]", "time.end=3"],
@@ -14,6 +15,7 @@ SMALLER = {
 
 
 @pytest.mark.parametrize("deck", DECKS, ids=lambda deck: deck.stem)
+@pytest.mark.soak_unless(deck=[one for one in DECKS if one.stem in ONE_OF_EACH_KIND])
 def test_it_starts_on_ranks_and_resumes_on_threads(deck):
     flags = ["--resume", "--max-steps=2"]
     run(deck, "out", *SMALLER.get(deck.stem, []), flags=flags, ranks=2, code=75)

@@ -36,6 +36,7 @@ def refusal(deck):
     return rarefy("check", deck, code=2).stderr
 
 
+@pytest.mark.soak
 def test_a_sphere_has_the_exact_free_molecular_drag():
     sphere = dict(
         name="sphere", file=save_stl(1000 * ball(4), binary=True), unit=1e-3, temperature=1.2
@@ -131,6 +132,7 @@ def runs_or_is_refused(seed, *settings):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.soak_unless(seed=[0])
 def test_a_random_solid_runs(seed):
     assert runs_or_is_refused(seed, "space.degree=1", "space.mesh_refinement=0.7")
 

@@ -12,6 +12,7 @@ FREE = "gas.model=none"
 ERFC = np.vectorize(erfc)
 
 
+@pytest.mark.soak
 def test_the_free_flight_shock_tube():
     """Ordinates turn the smooth profile into stairs, so the error falls only as the order grows."""
     errors = []
