@@ -7,6 +7,7 @@ project(rarefy
 option(RAREFY_BUILD_TESTS "Build the unit tests" OFF)
 option(RAREFY_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(RAREFY_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+option(RAREFY_UNITY_BUILD "Compile several files at a time" ON)
 option(RAREFY_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -6,16 +6,20 @@ list(REMOVE_ITEM core_sources ${petsc_sources})
 add_library(rarefy_core OBJECT ${core_sources})
 target_include_directories(rarefy_core PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 
-# These folders spend their time in the same templates, so their files are compiled by the dozen.
-# The Python module must link without MPI, so what it uses stays apart.
-set_target_properties(rarefy_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder converge deck initial io mesh run)
-  file(GLOB files ${folder}/*.cpp)
-  foreach(file IN LISTS files)
-    list(FIND files ${file} place)
+# The files of a folder spend their time in the same templates, so they are compiled by the dozen.
+# Highway's files include themselves, and stay apart. So do the two folders of which the Python
+# module takes only some files, since it must link without MPI.
+set_target_properties(rarefy_core PROPERTIES UNITY_BUILD ${RAREFY_UNITY_BUILD} UNITY_BUILD_MODE GROUP)
+foreach(file IN LISTS core_sources)
+  cmake_path(GET file PARENT_PATH folder)
+  cmake_path(GET folder FILENAME folder)
+  file(STRINGS ${file} is_highway REGEX foreach_target)
+  if(NOT is_highway AND NOT folder MATCHES "^(api|support)$")
+    list(LENGTH ${folder}_files place)
+    list(APPEND ${folder}_files ${file})
     math(EXPR dozen "${place} / 12")
     set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder}${dozen})
-  endforeach()
+  endif()
 endforeach()
 
 target_include_directories(rarefy_core SYSTEM PRIVATE ${UDUNITS_INCLUDE_DIR} ${METIS_INCLUDE_DIR})

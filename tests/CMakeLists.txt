@@ -5,6 +5,11 @@ add_executable(unit-tests main.cpp ${sources})
 target_include_directories(unit-tests PRIVATE .)
 target_compile_definitions(unit-tests PRIVATE RAREFY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(unit-tests PRIVATE -O1)  # they compile twice as fast, and the work is in src
+if(RAREFY_UNITY_BUILD)
+  target_compile_options(unit-tests PRIVATE -Wno-shadow)  # each sees the constants of the others
+endif()
+set_target_properties(unit-tests PROPERTIES
+  UNITY_BUILD ${RAREFY_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 12)
 target_link_libraries(unit-tests PRIVATE rarefy_core rarefy_petsc GTest::gtest)
 add_test(NAME unit-tests COMMAND unit-tests)
 

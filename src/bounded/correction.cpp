@@ -26,8 +26,8 @@ struct Correction::Factors {
   CorrectionParts::Frozen frozen;
   std::vector<double> jacobians;  // [point][low][low]
   std::vector<Discretisation::Mixed> means;
-  std::unique_ptr<LowOrder> equations{};
-  std::vector<NullVector> null_vectors{};
+  std::unique_ptr<LowOrder> equations = nullptr;
+  std::vector<NullVector> null_vectors{};  // NOLINT(readability-redundant-member-init)
   SharedUnknowns shared{};
   double shift = 0;
   double drag = 0;

@@ -5,7 +5,6 @@
 #include "support/buffer.hpp"
 
 namespace rarefy {
-namespace {
 
 // Along each axis: the factor of M and its first three derivatives, and that of M'.
 template <class V>
@@ -34,8 +33,6 @@ class AxisFactors {
   int size_;
   V* values_;
 };
-
-}  // namespace
 
 InternalExchange::InternalExchange(const Molecule& given, const LinearisedOperator& elastic,
                                    int order, const Symmetry& symmetry)

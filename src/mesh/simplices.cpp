@@ -169,6 +169,7 @@ Simplices Simplices::of(const MshFile& file, double unit) {
     std::ranges::sort(key);
     if (!seen.insert(key).second) continue;
     std::vector<Vector3> nodes;
+    nodes.reserve(cell.nodes.size());
     for (const Index node : cell.nodes) nodes.push_back(scaled(unit, file.nodes[node]));
     if (cell.vertices == all.dimensions + 1) {
       all.add(numbers, simplex_of(all.dimensions, nodes));

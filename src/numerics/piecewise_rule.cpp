@@ -31,8 +31,8 @@ std::array<Node, 7> lobatto_nodes(double from, double to) {
 
 struct Piece {
   double from, to;
-  std::vector<double> magnitudes{};
-  std::vector<double> errors{};  // of the rule on the whole, against that on its halves
+  std::vector<double> magnitudes;
+  std::vector<double> errors;  // of the rule on the whole, against that on its halves
 
   Piece(double start, double end, const Functions& functions) : from(start), to(end) {
     const double middle = (from + to) / 2;

@@ -28,7 +28,7 @@ void choose_method(KSP ksp, SparseSolver::Method method, int ranks, [[maybe_unus
     return check_petsc(PCFactorSetMatOrderingType(
         pc, method == Method::banded ? MATORDERINGNATURAL : MATORDERINGQMD));
   }
-  check_petsc(PCFactorSetMatSolverType(pc, parallel_lu.data()));
+  check_petsc(PCFactorSetMatSolverType(pc, std::string(parallel_lu).c_str()));
 #if defined(PETSC_HAVE_MUMPS)
   Mat factors = nullptr;
   check_petsc(PCFactorSetUpMatSolverType(pc));

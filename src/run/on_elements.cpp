@@ -64,6 +64,7 @@ std::string describe_widths(const Grid& grid) {
   std::string text;
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     std::vector<double> widths;
+    widths.reserve(grid.elements->count(axis));
     for (Index i = 0; i < grid.elements->count(axis); ++i)
       widths.push_back(grid.elements->width(axis, i));
     text += fmt::format("{:<10}along {}, {:.4g} to {:.4g} wide{}\n", axis == 0 ? "Elements" : "",
