@@ -39,7 +39,7 @@ def test_hexa_gaussian_matches_the_reference(adaptive):
 
 
 @pytest.mark.parametrize("problem", ["bkw", "quad-gaussian", "mixed-gaussian"])
-@pytest.mark.soak_unless(problem=["bkw", "quad-gaussian"])
+@pytest.mark.soak_unless(problem=["bkw"])
 def test_every_row_of_the_papers_tables(problem, tmp_path):
     execute([ROOT / "jobs" / "reproduce-paper", "--only", problem, "--output", "paper"])
     table = (tmp_path / "paper" / "tables" / f"{problem}-errors.csv").read_text().splitlines()[1:]

@@ -15,9 +15,10 @@ from harness import run, run_command, skewed
     [
         (3, "rk3", [(1, 2), (2, 2), (3, 1)]),
         pytest.param(3, "rk3", [(2, 1), (7, 1), (7, 2)], marks=pytest.mark.soak),
-        (3, "imex", [(1, 2), (3, 1)]),
+        pytest.param(3, "imex", [(1, 2), (3, 1)], marks=pytest.mark.soak),
         (2, "rk3", [(4, 1)]),
-        (1, "imex", [(2, 1), (9, 1)]),
+        (1, "imex", [(2, 1)]),
+        pytest.param(1, "imex", [(9, 1)], marks=pytest.mark.soak),
         (0, "rk4", [(3, 2)]),
     ],
 )
@@ -43,6 +44,7 @@ def test_long_flat_and_batched_grids(points, ranks):
     assert_same_run(run(deck, "many", *settings, ranks=ranks), run(deck, "one", *settings), 1e-12)
 
 
+@pytest.mark.soak
 def test_an_order_that_falls_and_rises():
     serial = run(case("varying-regime"), "1")
     orders = serial.history["order"]

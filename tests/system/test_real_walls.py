@@ -244,6 +244,7 @@ def test_random_laws_close_their_balances_and_resume_on_other_ranks(seed):
             assert ours[part] == pytest.approx(load(whole, name)[part], rel=2e-4, abs=2e-5)
 
 
+@pytest.mark.soak
 def test_a_transient_with_every_law_resumes_on_other_ranks():
     faces = dict(
         zip(

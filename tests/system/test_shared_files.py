@@ -72,6 +72,7 @@ def assert_failure_keeps_the_last_checkpoint(ranks, environment):
         (3, fault("lose", "checkpoint-")),
     ],
 )
+@pytest.mark.soak_unless(ranks=[1])
 def test_a_fault_in_the_layout_keeps_the_last_checkpoint(ranks, environment):
     assert_failure_keeps_the_last_checkpoint(ranks, environment)
 

@@ -99,6 +99,7 @@ def test_pyramids_join_hexahedra_to_tetrahedra():
 
 
 @pytest.mark.parametrize("path", [3, 0.03])
+@pytest.mark.soak_unless(path=[3])
 def test_equilibrium_and_the_balances_hold_on_a_mesh_with_cycles(path):
     wall = dict(temperature=1.3, accommodation=0.7)
     gap = on_mesh(
@@ -215,6 +216,7 @@ def test_python_gives_values_sections_and_loads(painted):
     ],
     ids=str,
 )
+@pytest.mark.soak_unless(options=[[]])
 def test_each_picture_is_drawn(painted, options):
     result = execute([BUILD / "bin" / "rarefy-plot", "out", *options, "--output", "picture.png"])
     assert result.stderr == "" and Path("picture.png").stat().st_size > 10000

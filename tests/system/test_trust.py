@@ -94,6 +94,7 @@ def test_a_coarse_grid_is_seen_in_any_units(units):
 
 @pytest.mark.parametrize("drift", [31, -301.3, 1e5])
 @pytest.mark.parametrize("settings, ranks", [([], 1), (["time.scheme=imex", "space.points=50"], 3)])
+@pytest.mark.soak_unless(drift=[-301.3])
 def test_a_uniform_drift_only_moves_the_answer(drift, settings, ranks):
     output = run(free_flight(), "out", f"initial.velocity=[{drift}, 0, 0]", *settings, ranks=ranks)
     exact = AMPLITUDE * np.exp(-2j * np.pi * drift * 0.2)
